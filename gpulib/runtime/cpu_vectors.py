@@ -10,7 +10,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from gpulib.runtime import vectors
-from gpulib.runtime.vectors import LANES
+from gpulib.runtime.vectors import LANES, SHORT
 
 FLOATS = ir.VectorType(ir.DoubleType(), LANES)
 
@@ -28,10 +28,10 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.gep(builder.bitcast(data, FLOATS.as_pointer()), [args[1]], inbounds=True)
 
 
-def _in_every_lane(builder: Any, value: Any) -> Any:
-    shape, word = ir.VectorType(value.type, LANES), ir.IntType(32)
+def _in_every_lane(builder: Any, value: Any, lanes: int = LANES) -> Any:
+    shape, word = ir.VectorType(value.type, lanes), ir.IntType(32)
     first = builder.insert_element(shape(ir.Undefined), value, word(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(word, LANES)(None))
+    return builder.shuffle_vector(first, first, ir.VectorType(word, lanes)(None))
 
 
 @intrinsic
@@ -88,6 +88,32 @@ def _total(context: Any, x: Any) -> Any:
     return types.float64(VECTOR), lower
 
 
+@intrinsic
+def _in_common(context: Any, cells: Any, a: Any, a_stop: Any, b: Any, b_stop: Any) -> Any:
+    words = ir.VectorType(ir.IntType(32), SHORT)
+
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(cells)(context, builder, args[0]).data
+
+        def run(start: Any, stop: Any, padding: int) -> Any:
+            address = builder.bitcast(builder.gep(data, [start]), words.as_pointer())
+            length = builder.trunc(builder.sub(stop, start), words.element)
+            lanes = words(list(range(SHORT))), _in_every_lane(builder, length, SHORT)
+            inside = builder.icmp_signed("<", *lanes)
+            return builder.select(inside, builder.load(address, align=4), words([padding] * SHORT))
+
+        first, second = run(*args[1:3], -1), run(*args[3:], -2)
+        found = builder.icmp_signed("==", first, second)
+        for turn in range(1, SHORT):
+            order = words([lane ^ turn for lane in range(SHORT)])
+            turned = builder.shuffle_vector(second, second, order)
+            found = builder.or_(found, builder.icmp_signed("==", first, turned))
+        as_bytes = builder.zext(found, ir.VectorType(ir.IntType(8), SHORT))
+        return builder.bitcast(as_bytes, ir.IntType(64))
+
+    return types.int64(cells, *[types.intp] * 4), lower
+
+
 def _define(symbol: Callable[..., Any], instruction: str) -> None:
     type_callable(symbol)(lambda context: lambda x, y: VECTOR if x == y == VECTOR else None)
     lower_builtin(symbol, VECTOR, VECTOR)(lambda c, b, s, a: getattr(b, instruction)(*a))
@@ -105,4 +131,5 @@ INTRINSICS: dict[Any, Any] = {
     vectors.less: _less,
     vectors.select: _select,
     vectors.total: _total,
+    vectors.in_common: _in_common,
 }

@@ -29,7 +29,7 @@ KERNELS_FROM = {
     "dense ears": Threshold("edges", 1 << 18, 1 << 18),
     "ears": Threshold("edges", None, 1 << 18),
     "dense components": Threshold("edges", 1 << 16, 1 << 18),
-    "components": Threshold("edges", 1 << 17, 1 << 18),
+    "components": Threshold("edges", 1 << 16, 1 << 18),
     "strong components": Threshold("edges", None, 1 << 18),
     "bridges": Threshold("edges", None, 1 << 18),
     "blocks": Threshold("edges", None, 1 << 18),

@@ -17,6 +17,7 @@ from gpulib.runtime.memory import empty
 
 LANES = 16
 CACHE_LINE = 8  # In floats.
+SHORT = 8  # The int32 cells that `in_common` compares at once.
 Vector = Any
 
 
@@ -67,3 +68,14 @@ def select(mask: int, x: Vector, y: Vector) -> Vector:
 def total(x: Vector) -> float:
     """Add up the lanes, in no fixed order."""
     return float(x.sum())
+
+
+@device
+def in_common(cells: Array, a: int, a_stop: int, b: int, b_stop: int) -> int:
+    """Compare two runs of int32 cells, none negative, each cell with each.
+
+    Byte i of the result is 1 if ``cells[a + i]`` is in the second run. Only a run's first `SHORT`
+    cells count, and the buffer must have that many from the start of each.
+    """
+    second = [cells[j] for j in range(b, min(b_stop, b + SHORT))]
+    return sum(1 << 8 * i for i in range(min(a_stop - a, SHORT)) if cells[a + i] in second)

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import gpulib as gl
-from gpulib.counting import core_marking, scratch
+from gpulib.counting import core_marking, hub_matrix, scratch
 from gpulib.counting.orientation import orient, orient_sequentially
 from gpulib.runtime import limits
 from gpulib.runtime.cpu import Cpu
@@ -75,6 +75,18 @@ def test_the_form_for_large_graphs_on_cores(monkeypatch):
     monkeypatch.setattr(core_marking, "SMALL", 0)
     for g in [*(g for _, g in atlas()), *small_graphs()]:
         check(g, method="marking", backend="cpu")
+
+
+@pytest.mark.parametrize(("degree", "bits"), [(1, 99), (12, 16), (32, 16), (1, 1), (999, 16)])
+def test_short_lists_marks_and_hubs_share_out_the_triangles(degree, bits, monkeypatch):
+    monkeypatch.setattr(hub_matrix, "HUB_DEGREE", degree)
+    monkeypatch.setattr(hub_matrix, "BITS_PER_EDGE", bits)
+    cliques = [gl.Graph.from_edges(make.complete(k).edges, 99) for k in (9, 10, 70)]
+    for g in [make.rmat(9, 12), make.erdos_renyi(200, 2500), make.erdos_renyi(70, 600), *cliques]:
+        square = (matrix := nx.to_numpy_array(g.to_networkx(), range(g.n))) @ matrix
+        for backend in [Cpu(grain=1), *[gl.Trace(block_size=0)] * (g.m < 2450)]:
+            found = gl.triangles(g, method="marking", backend=backend)
+            assert found.tolist() == ((square * matrix).sum(axis=1) // 2).tolist()
 
 
 def test_a_list_longer_than_a_warp_can_mark_at_once():

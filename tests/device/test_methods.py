@@ -26,10 +26,11 @@ pytestmark = pytest.mark.xdist_group("methods")  # So that each kernel is compil
 
 MAX_REGISTERS = 128  # Then a multiprocessor holds at least two blocks of 256 threads.
 # These belong to the forms that only CPU threads take.
-CPU_ONLY = """backward_by_core both_passes_by_core both_passes_in_lanes compact_chunks copy_upward
-count_chunk count_upward credit_in_table cross_arcs_of_vertex eccentricity_by_core fold_segment
-forward_by_core keep_upward mark_in_table move_chunk pair_paths_in_table place_chunks pull_row
-push_into_own_row reduce_chunks route_row scan_chunks search_in_lanes search_sources_by_buckets"""
+CPU_ONLY = """add_tables backward_by_core both_passes_by_core both_passes_in_lanes compact_chunks
+copy_upward count_chunk count_upward credit_in_table cross_arcs_of_vertex eccentricity_by_core
+fill_hub_row fold_segment forward_by_core keep_upward mark_in_table move_chunk pair_paths_in_table
+place_chunks pull_row push_into_own_row reduce_chunks route_row scan_chunks search_in_lanes
+search_sources_by_buckets"""
 
 
 def narrow():
@@ -138,7 +139,7 @@ def test_every_kernel_has_run():
     run_stic_d("cpu", (0, 0))
     check(gl.betweenness_centrality, "auto", "cpu", [(gl.generators.grid(15),)])
     check(gl.all_pairs_shortest_paths, "plain", "cpu", [(gl.generators.cycle(5),)])
-    check(gl.triangles, "marking", "cpu", [(gl.generators.erdos_renyi(100, 900),)])
+    check(gl.triangles, "marking", "cpu", [(gl.generators.erdos_renyi(100, 2000),)])
     assert never_launched(declared_kernels(), [k for k in kernels if k.forms]) == []
 
 
