@@ -47,10 +47,11 @@ def _run_notebook(args: argparse.Namespace) -> None:
     import nbformat
     from nbclient.exceptions import CellExecutionError
 
-    from emulator.notebooks import printed, run_notebook
+    from emulator.notebooks import jupyter_kernel, printed, run_notebook
 
     try:
-        notebook, report = run_notebook(Path(args.target))
+        with jupyter_kernel() as kernel:
+            notebook, report = run_notebook(Path(args.target), kernel)
     except (CellExecutionError, nbformat.reader.NotJSONError) as error:
         sys.exit(f"{args.target}: {error}")
     for cell in notebook.cells:

@@ -1,24 +1,42 @@
 """Running a notebook in a Jupyter kernel, which as a child process has the emulated device."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import nbformat
+from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import run_sync
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 BANNER = "**This notebook was run on an emulated device, not on a GPU.** Nothing on it was timed."
 _START = """
-import ctypes as _ctypes
+%reset -f
+import ctypes as _ctypes, os as _os
+_os.chdir({folder!r})
 _ctypes.CDLL("libcuda.so.1").cuInit(0)  # This imports the emulator.
 import emulator as _emulator
 _counting = _emulator.profile()
 _profile = _counting.__enter__()
 """
+_END = "_counting.__exit__(None, None, None); print(_profile.report())"
 
 
-def run_notebook(path: Path) -> tuple[Any, str]:
+@contextmanager
+def jupyter_kernel() -> Iterator[AsyncKernelManager]:
+    """Start a Jupyter kernel. Notebooks that share one compile the library's kernels once."""
+    manager = AsyncKernelManager(kernel_name="python3")
+    run_sync(manager.start_kernel)(env={"GPULIB_STATIC": "1", **os.environ})
+    try:
+        yield manager
+    finally:
+        run_sync(manager.shutdown_kernel)()
+
+
+def run_notebook(path: Path, kernel: AsyncKernelManager) -> tuple[Any, str]:
     """Run every cell, in the notebook's folder. Return the executed notebook, and its counts.
 
     Raises
@@ -27,10 +45,14 @@ def run_notebook(path: Path) -> tuple[Any, str]:
         If a cell fails.
     """
     notebook = nbformat.read(path, as_version=4)
-    notebook.cells = [new_code_cell(_START), *notebook.cells]
-    notebook.cells.append(new_code_cell("print(_profile.report())"))
-    client = NotebookClient(notebook, timeout=None, kernel_name="python3")
-    client.execute(cwd=str(path.resolve().parent), env={"GPULIB_STATIC": "1", **os.environ})
+    start = _START.format(folder=str(path.resolve().parent))
+    notebook.cells = [new_code_cell(start), *notebook.cells, new_code_cell(_END)]
+    client = NotebookClient(notebook, kernel, timeout=None)
+    try:
+        client.execute()
+    finally:
+        if client.kc:
+            client.kc.stop_channels()
     report = printed(notebook.cells.pop())
     notebook.cells[0] = new_markdown_cell(BANNER)
     return notebook, report

@@ -14,6 +14,11 @@ def pytest_configure(config):
     config.addinivalue_line("filterwarnings", "error::gpulib.ConversionWarning")
 
 
+def pytest_collection_modifyitems(items):
+    """Start with the book's pages. That test takes minutes, and last it would leave a core idle."""
+    items.sort(key=lambda item: not item.nodeid.startswith("tests/book/"))
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of public graphs beside the checkout."""

@@ -7,8 +7,10 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from emulator.notebooks import printed, run_notebook
+from emulator.notebooks import jupyter_kernel, printed, run_notebook
 from tests.checks.harness import ROOT
+
+pytestmark = pytest.mark.xdist_group("chapters")  # So that each kernel is compiled once.
 
 CHAPTERS = sorted(ROOT.glob("notebooks/*.ipynb"))
 IDLE = "A timed run on the cuda back end launched nothing."
@@ -30,10 +32,19 @@ _watch()
 KNOWINGLY = re.compile(r'"sequential"|\w\.hardware\b(?!\()')
 
 
-def problems(cells, folder):
+@pytest.fixture(scope="module")
+def kernel(tmp_path_factory):
+    path = tmp_path_factory.mktemp("watch") / "watch.ipynb"
+    nbformat.write(new_notebook(cells=[new_code_cell(WATCH)]), path)
+    with jupyter_kernel() as started:
+        run_notebook(path, started)
+        yield started
+
+
+def problems(cells, folder, kernel):
     path = folder / "chapter.ipynb"
-    nbformat.write(new_notebook(cells=[new_code_cell(WATCH), *cells]), path)
-    notebook, counts = run_notebook(path)
+    nbformat.write(new_notebook(cells=cells), path)
+    notebook, counts = run_notebook(path, kernel)
     found = [] if re.search(r"^total +[1-9]", counts, re.M) else ["nothing was launched"]
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
         if warning := printed(cell, "stderr"):
@@ -48,11 +59,11 @@ def problems(cells, folder):
 
 
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
-def test_chapter(path, tmp_path):
-    assert problems(nbformat.read(path, 4).cells, tmp_path) == []
+def test_chapter(path, tmp_path, kernel):
+    assert problems(nbformat.read(path, 4).cells, tmp_path, kernel) == []
 
 
-def test_the_check_can_fail(tmp_path):
+def test_the_check_can_fail(tmp_path, kernel):
     cells = [
         "import gpulib as gl, numpy as np\nfrom gpulib import timing",
         "cuda = gl.runtime.load_cuda()",
@@ -61,6 +72,6 @@ def test_the_check_can_fail(tmp_path):
         "print(timing.measure(gl.scan, [1]).ms, timing.hardware())",
         "print('There is no GPU')",
     ]
-    found = problems(list(map(new_code_cell, cells)), tmp_path)
+    found = problems(list(map(new_code_cell, cells)), tmp_path, kernel)
     expected = ["Host array", "idle is never launched", "the host's time", "the GPU is not used"]
     assert [words in problem for words, problem in zip(expected, found, strict=True)] == [True] * 4
