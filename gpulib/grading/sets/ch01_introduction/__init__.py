@@ -23,11 +23,11 @@ SET = ExerciseSet(
             legal.
 
             (b) Let $n = 2^{2^k}$ with $k \ge 1$. Find it with depth $O(\log \log n)$ and work
-            $O(n \log \log n)$. *Hint:* how large can a group be, if (a) is to combine the groups'
+            $O(n \log \log n)$. *Hint:* how many groups can there be, if (a) is to combine their
             results with linear work?
 
             (c) Make the method work-efficient for every $n \ge 4$, with the same order of depth.
-            Use Brent's bound to say how many processors are enough for time $O(\log \log n)$.
+            Use Brent's bound to say how few processors are enough for time $O(\log \log n)$.
             """,
         ),
         Problem(

@@ -37,11 +37,12 @@ SET = ExerciseSet(
             r"""
             The oracle keeps a table of $k_i^2$ cells for a block with $k_i$ anchors. Degrees are
             counted within the block. A bridge has two anchors, and a block that is a cycle has one.
-            All graphs here are simple.
+            The given graphs are simple, but a reduced graph has an edge for every chain, so it may
+            have parallel edges.
 
-            (a) A biconnected graph that is not a cycle has $n$ vertices and $m = n + t$ edges.
-            Prove that $t \ge 1$, and that its reduced graph has at most $2t$ vertices and at most
-            $3t$ edges.
+            (a) A biconnected graph that is not a cycle has $n \ge 3$ vertices and $m = n + t$
+            edges. Prove that $t \ge 1$, and that its reduced graph has at most $2t$ vertices and at
+            most $3t$ edges.
 
             (b) For every $t \ge 1$, give such a graph that meets both bounds.
 

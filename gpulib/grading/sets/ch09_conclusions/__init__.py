@@ -47,7 +47,7 @@ SET = ExerciseSet(
 
             $$\frac{4(r - 1)}{3(r - 2)}.$$
 
-            (c) So even degrees limit the gain. Show that a high skew does not promise one. Take a
+            (c) So equal degrees limit the gain. Show that a high skew does not promise one. Take a
             clique of $k \ge 3$ vertices, and hang a path of $k^2$ more vertices from one of them.
             Prove that as $k$ grows, the skew tends to infinity, while the gain of the best order
             tends to 1.

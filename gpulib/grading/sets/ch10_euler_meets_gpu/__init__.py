@@ -18,7 +18,8 @@ SET = ExerciseSet(
             r"""
             Number the $n$ vertices of a rooted tree in preorder from 1, with no extra root, and
             call each by its number. The *height* of a number is its count of trailing zeros in
-            binary. The inlabel of a vertex is the number of greatest height in its subtree.
+            binary. The inlabel of a vertex is the number of greatest height in its subtree. The
+            vertices that share an inlabel form an *inlabel path*.
 
             (a) Let $x$ have height $k$. Prove that $x$ is the inlabel of some vertex exactly when
             $\mathrm{size}(x) \le 2^k$.
@@ -28,9 +29,9 @@ SET = ExerciseSet(
             vertex to the root can meet $\lfloor \log n \rfloor + 1$ inlabel paths, for infinitely
             many $n$.
 
-            (c) In any tree, call a vertex *large* if its subtree has at least $2^j$ vertices. Prove
-            that the large vertices have at most $n / 2^j$ different inlabels, although there may be
-            $n - 2^j + 1$ large vertices.
+            (c) Let $1 \le 2^j \le n$. In any tree, call a vertex *large* if its subtree has at
+            least $2^j$ vertices. Prove that the large vertices have at most $n / 2^j$ different
+            inlabels, although there may be $n - 2^j + 1$ large vertices.
             """,
         ),
         Problem(

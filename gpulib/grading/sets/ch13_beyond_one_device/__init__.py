@@ -38,22 +38,24 @@ SET = ExerciseSet(
         Problem(
             "What else can be filtered?",
             """
-            In filtering, the tasks of a round hold disjoint sets of edges. Each keeps some of its
-            edges, and the last task holds all that have survived. The input $G$ is a simple graph
-            with $n$ vertices. Each part changes what a task keeps.
+            In filtering, the tasks of a round hold disjoint sets of edges, and between them all
+            that have survived so far. Each keeps some of its edges, and the last round has just one
+            task. The input $G$ is a simple graph with $n$ vertices. Each part changes what a task
+            keeps.
 
             (a) The edges have different weights, and each task keeps the minimum spanning forest of
             what it holds. Prove that the last task keeps the minimum spanning forest of $G$. You
             may use that an edge is outside that forest exactly when it is the heaviest on some
             cycle.
 
-            (b) Each task keeps a spanning forest of what it holds, and a spanning forest of its
-            remaining edges. Prove that what the last task keeps has exactly the bridges of $G$. How
-            many edges can a later task hold, with fan-in $f$?
+            (b) Each task keeps a spanning forest of what it holds, and then a spanning forest of
+            the edges that the first forest left out. Prove that what the last task keeps has
+            exactly the bridges of $G$. How many edges can a task hold after the first round, with
+            fan-in $f$?
 
             (c) Let $n$ be even, and let every edge have length 1. Show that on some graphs, any
-            rule that keeps every distance below three times its true value must leave the last task
-            with $n^2 / 4$ edges.
+            rule that keeps the distance between every two different vertices below three times its
+            true value must leave the last task with $n^2 / 4$ edges.
             """,
         ),
     ),
