@@ -26,6 +26,7 @@ parts:
   - caption: Exercises
     chapters:
       - glob: exercises/[0-9]*
+      - file: exercises/cuda
   - caption: Using gpulib
     chapters:
       - file: book/data

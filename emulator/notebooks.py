@@ -15,6 +15,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 BANNER = "**This notebook was run on an emulated device, not on a GPU.** Nothing on it was timed."
 _START = """
 %reset -f
+__spec__ = None  # The reset deletes it, and multiprocessing looks for it.
 import ctypes as _ctypes, os as _os
 _os.chdir({folder!r})
 _ctypes.CDLL("libcuda.so.1").cuInit(0)  # This imports the emulator.

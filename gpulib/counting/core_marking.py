@@ -152,5 +152,6 @@ def marking_by_vertex(g: DeviceGraph) -> np.ndarray:
         for start, stop in slices("triangles", g.n, g.m):
             credit_in_table[team](Work(full(1, start), stop), up, hubs, tables)
     with step("add up"):
-        add_tables[g.n](tables.triangles, total := empty(g.n, np.int64))
+        total = empty(g.n, np.int64)
+        add_tables[g.n](tables.triangles, total)
         return total.copy_to_host()

@@ -11,43 +11,61 @@ from typing import NamedTuple
 from gpulib.grading import sets
 from gpulib.grading.exercise import Exercise, ExerciseSet
 
+Key = int | str  # A chapter's number, CUDA or COURSE.
+
+CUDA = "cuda"  # The set in plain CUDA, which belongs to no chapter.
+COURSE = "course"  # An instructor's own set.
+
 
 class Entry(NamedTuple):
-    """An exercise, with its chapter and its printed number. Only its id is permanent."""
+    """An exercise, with its set and its printed number. Only its id is permanent."""
 
-    chapter: int
+    chapter: Key
     number: str
     exercise: Exercise
+
+    def for_student(self, stated_id: str) -> "Entry":
+        """Return the entry as it is set to the student with this id."""
+        return self._replace(exercise=self.exercise.for_student(stated_id))
 
 
 @cache
 def chapters() -> dict[int, str]:
     """Return the name of each chapter that has a set, such as ``{1: "01_introduction"}``."""
-    names = sorted(module.name for module in pkgutil.iter_modules(sets.__path__))
-    return {int(name[2:4]): name[2:] for name in names if re.match(r"ch\d\d_", name)}
+    found = sorted(module.name for module in pkgutil.iter_modules(sets.__path__))
+    return {int(name[2:4]): name[2:] for name in found if re.match(r"ch\d\d_", name)}
 
 
-def exercise_set(chapter: int) -> ExerciseSet:
-    """Return a chapter's set."""
-    if chapter not in chapters():
-        known = ", ".join(map(str, chapters()))
+def names() -> dict[Key, str]:
+    """Return the name of each of the book's sets, which its notebook and its solutions take."""
+    return dict[Key, str]([*chapters().items(), (CUDA, CUDA)])
+
+
+def exercise_set(chapter: Key) -> ExerciseSet:
+    """Return one of the book's sets."""
+    if chapter not in names():
+        known = ", ".join(map(str, names()))
         raise ValueError(f"there are no exercises for chapter {chapter!r}; choose from {known}")
-    return importlib.import_module(f"{sets.__name__}.ch{chapters()[chapter]}").SET
+    module = CUDA if chapter == CUDA else f"ch{names()[chapter]}"
+    return importlib.import_module(f"{sets.__name__}.{module}").SET
 
 
-def entries(chosen: Iterable[int] | None = None) -> list[Entry]:
-    """List the exercises of some chapters, by default all."""
-    return [
-        Entry(chapter, f"{chapter}.{k}", exercise)
-        for chapter in (chapters() if chosen is None else sorted(set(chosen)))
-        for k, exercise in enumerate(exercise_set(chapter).exercises, start=1)
-    ]
+def numbered(key: Key, chosen: ExerciseSet) -> list[Entry]:
+    """List a set's exercises."""
+    prefix = {CUDA: "C.", COURSE: ""}.get(str(key), f"{key}.")
+    return [Entry(key, f"{prefix}{k}", e) for k, e in enumerate(chosen.exercises, start=1)]
+
+
+def entries(chosen: Iterable[Key] | None = None) -> list[Entry]:
+    """List the exercises of some of the book's sets, by default all, in the book's order."""
+    found = {key: exercise_set(key) for key in (names() if chosen is None else chosen)}
+    return [entry for key in names() if key in found for entry in numbered(key, found[key])]
 
 
 def find(name: str) -> Entry:
-    """Return the exercise with this id."""
-    for chapter in chapters():
-        for entry in entries([chapter]):
+    """Return the book's exercise with this id."""
+    for key in names():
+        for entry in entries([key]):
             if entry.exercise.id == name:
                 return entry
     close = difflib.get_close_matches(name, [entry.exercise.id for entry in entries()], 1)

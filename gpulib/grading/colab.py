@@ -56,10 +56,11 @@ class Address(NamedTuple):
 
 def read_address(root: Path) -> Address | None:
     """Return the address in the ``_config.yml`` of a checkout, if it has one."""
+    if not (config := root / "_config.yml").exists():
+        return None
     import yaml  # Jupyter Book brings it, and only the book's authors come here.
 
-    config = root / "_config.yml"
-    found = yaml.safe_load(config.read_text("utf-8")).get("repository") if config.exists() else None
+    found = yaml.safe_load(config.read_text("utf-8")).get("repository")
     return Address(found["url"], found.get("branch", "main")) if found and found["url"] else None
 
 

@@ -6,12 +6,13 @@ import re
 import textwrap
 import zlib
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from gpulib.grading.personal import dice
 from gpulib.graph import Graph
 
 Inputs = dict[str, Any]
@@ -24,9 +25,38 @@ COUNTERS = {
     "readbacks": "cells read back with item()",
     "atomics": "atomic operations",
     "transactions": "32-byte sectors fetched by warps",
+    "loads": "reads of global memory",
+    "shared": "accesses to shared memory",
+    "conflicts": "extra turns that warps take at the banks of shared memory",
     "calls": "calls of the function that you are given",
 }
 RACES = ("lost update", "overwrite", "read-write", "same value")  # The worst comes first.
+
+
+@dataclass(frozen=True, repr=False)
+class Unwritten:
+    """An int32 array that a kernel is given to fill."""
+
+    size: int
+
+    def __repr__(self) -> str:
+        return f"cuda.device_array({self.size}, np.int32)"
+
+
+class Deep(NamedTuple):
+    """Inputs that take more rounds than any fixed number that the budget lets by."""
+
+    # Given a size, yields each input with its label and a right answer.
+    make: Callable[[np.random.Generator, int], Iterable[tuple[str, Inputs, Any]]]
+    compiled: int  # The size for answers that run on the CPU,
+    traced: int  # and for block kernels, which do not.
+
+
+class Problem(NamedTuple):
+    """A proof or an analysis, for an instructor to mark."""
+
+    title: str
+    statement: str
 
 
 def with_inputs(function: Callable[..., Any], inputs: Inputs, **more: Any) -> Any:
@@ -67,6 +97,16 @@ class Exercise:
             raise ValueError(f"the stub of {self.id} must define {self.id}")
         if isinstance(self.returns, str) or isinstance(self.hints, str):
             raise TypeError(f"returns and hints of {self.id} must be tuples of strings")
+        if type(self.points) is not int or self.points < 0:
+            raise ValueError(f"the points of {self.id} must be a whole number, not {self.points!r}")
+
+    def chance(self, seed: int) -> np.random.Generator:
+        """Return the source of this exercise's random inputs."""
+        return np.random.default_rng([seed, zlib.crc32(self.id.encode())])
+
+    def for_student(self, stated_id: str) -> "Exercise":
+        """Return the exercise as it is set to the student with this id."""
+        return self
 
     def trials(self, seed: int) -> list[Case]:
         """Return the inputs to try, smallest first."""
@@ -78,6 +118,12 @@ class HandExercise(Exercise):
     """The student works one input by hand and types the result. Feedback never reveals it."""
 
     given: Inputs
+    vary: Callable[[np.random.Generator], Inputs] | None = None
+
+    def for_student(self, stated_id: str) -> Exercise:
+        if not (stated_id and self.vary):
+            return self
+        return replace(self, given=self.vary(dice(stated_id, self.id)))
 
     def trials(self, seed: int) -> list[Case]:
         return [("the input of the exercise", self.given)]
@@ -91,6 +137,7 @@ class PythonExercise(Exercise):
     budget: Mapping[str, str] = field(default_factory=dict)
     measure: Callable[..., Mapping[str, int]] | None = None
     allow: tuple[str, ...] = ()
+    hidden: Callable[[np.random.Generator], Iterable[Case]] | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -104,8 +151,7 @@ class PythonExercise(Exercise):
         return next([a.arg for a in f.args.args] for f in functions if f.name == self.id)
 
     def trials(self, seed: int) -> list[Case]:
-        rng = np.random.default_rng([seed, zlib.crc32(self.id.encode())])
-        found = [("the example", self.example), *self.cases(rng)]
+        found = [("the example", self.example), *self.cases(self.chance(seed))]
         return sorted(found, key=lambda case: size_of(case[1]))
 
     def limits(self, inputs: Inputs) -> dict[str, int]:
@@ -129,7 +175,8 @@ class KernelExercise(PythonExercise):
     """The student writes kernels, and a function that launches them on buffers."""
 
     benign: tuple[str, ...] = ("overwrite", "read-write", "same value")
-    blocks: bool = False
+    deep: Deep | None = None
+    blocks: bool = True  # This has no effect: block kernels are always accepted.
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -141,12 +188,28 @@ class KernelExercise(PythonExercise):
 
 
 @dataclass(frozen=True, kw_only=True)
+class CudaExercise(KernelExercise):
+    """The student writes one ``@cuda.jit`` kernel, and the checker launches it.
+
+    Each input has ``blocks`` and ``threads``. `returns` names the arguments that the kernel writes.
+    """
+
+    benign: tuple[str, ...] = ()
+    to_mend: bool = False  # The stub is a faulty kernel, and checking it shows the fault.
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "budget", {"launches": "1", **self.budget})
+        super().__post_init__()
+
+
+@dataclass(frozen=True, kw_only=True)
 class ExerciseSet:
     """The exercises of one chapter, easiest first."""
 
     title: str
     introduction: str
     exercises: tuple[Exercise, ...]
+    problems: tuple[Problem, ...] = ()
 
     @property
     def points(self) -> int:

@@ -9,12 +9,12 @@ import numpy as np
 
 from gpulib.grading.compare import parts
 from gpulib.grading.exercise import Exercise, HandExercise, Inputs
-from gpulib.grading.judge import UNTOUCHED, Verdict
+from gpulib.grading.verdicts import UNTOUCHED, Verdict
 from gpulib.graph import Graph
 from gpulib.verify import VerificationError
 
 LONGEST_LINE = 400  # characters
-_PRE = "white-space:pre-wrap;overflow-wrap:anywhere;margin:.5em 0;background:none;color:inherit"
+PRE = "white-space:pre-wrap;overflow-wrap:anywhere;margin:.5em 0;background:none;color:inherit"
 
 
 def printable(text: str) -> str:
@@ -22,20 +22,23 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c in "\n\t" else "\ufffd" for c in text)
 
 
-def written(value: Any) -> str:
-    """Write a value as Python."""
+def written(value: Any, most: int = sys.maxsize) -> str:
+    """Write a value as Python, with only the `most` first items of a long one."""
     if isinstance(value, Graph):
         more = ", directed=True" * value.directed
-        more += "" if value.weights is None else f", weights={value.weights.tolist()}"
-        return f"Graph.from_edges({list(map(tuple, value.edges.tolist()))}, n={value.n}{more})"
+        more += "" if value.weights is None else f", weights={value.weights[:most].tolist()}"
+        edges = list(map(tuple, value.edges[:most].tolist()))
+        return f"Graph.from_edges({edges}, n={value.n}{more})"
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(written, value))}]"
+        return f"[{', '.join(written(item, most) for item in value[:most])}]"
+    if isinstance(value, np.ndarray) and value.ndim:
+        value = value[:most]
     return repr(value.tolist() if isinstance(value, np.ndarray | np.generic) else value)
 
 
 def assignments(values: Inputs, longest: int = sys.maxsize) -> list[str]:
     """Write named values as lines of Python, leaving out functions."""
-    lines = [f"{name} = {written(value)}" for name, value in values.items() if not callable(value)]
+    lines = [f"{name} = {written(v, longest)}" for name, v in values.items() if not callable(v)]
     return [line if len(line) <= longest else f"{line[:longest]} …" for line in lines]
 
 
@@ -81,17 +84,18 @@ def as_text(verdict: Verdict) -> str:
 
 def as_html(verdict: Verdict) -> str:
     """Return the headline, the text, and the failing input drawn."""
-    from gpulib.grading.pictures import pictures
+    from gpulib.grading.pictures import pictures, touches_picture
     from gpulib.viz.output import escape
 
     exercise, trial = verdict.entry.exercise, verdict.trial
     colour = "#009e73" if verdict.passed else "#888" if verdict.message == UNTOUCHED else "#d55e00"
-    body = f'<strong>{html.escape(headline(verdict))}</strong><pre style="{_PRE}">'
+    body = f'<strong>{html.escape(headline(verdict))}</strong><pre style="{PRE}">'
     body += f"{escape(as_text(verdict))}</pre>"
     if trial and isinstance(exercise, HandExercise):
         body += pictures(exercise, trial.inputs, {}, {})
     elif trial:
         actual = named_parts(exercise, trial.reply["result"]) if "result" in trial.reply else {}
+        body += touches_picture(trial.touches)
         body += pictures(exercise, trial.inputs, parts(exercise, trial.expected), actual)
     return (
         f'<div style="border-left:4px solid {colour};padding:.2em .8em;margin:.6em 0">{body}</div>'

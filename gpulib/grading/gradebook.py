@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,23 +15,26 @@ if TYPE_CHECKING:
 
 FORMAT = 1
 BEFORE = ("student", "total", "possible")
-_TEXT = ("student", "notes", "feedback", "gpulib")
+GRADED, PENDING = "graded", "NOT GRADED YET"
+_TEXT = ("student", "notes", "feedback", "gpulib", "status", "id", "late", "file", "stated_id")
+COLUMNS = {*BEFORE, *_TEXT, "seed", "format"}
 
 
-def append_row(path: Path, row: dict[str, object]) -> None:
-    """Add a student, starting the file if need be. Rows are safe on disk as they come."""
-    new = not path.exists()
-    with path.open("a", encoding="utf-8-sig", newline="") as stream:
-        # Quoted text cannot be split by a spreadsheet that expects semicolons.
-        writer = csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC)
-        writer.writerows([[*row, "format"]] * new)
+def as_csv(rows: list[dict[str, object]]) -> bytes:
+    """Return the gradebook with these rows, which all have the same columns."""
+    # Quoted text cannot be split by a spreadsheet that expects semicolons.
+    writer = csv.writer(text := io.StringIO(), quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow([*rows[0], "format"])
+    for row in rows:
         writer.writerow([*(as_cell(v) if isinstance(v, str) else v for v in row.values()), FORMAT])
+    return text.getvalue().encode("utf-8-sig")
 
 
 def read_gradebook(path: str | os.PathLike[str]) -> "pd.DataFrame":
     """Read a gradebook that this or any earlier release of ``gpulib grade`` wrote.
 
-    It may since have been edited in a spreadsheet, and saved as CSV in UTF-8.
+    It may since have been edited in a spreadsheet, and saved as CSV in UTF-8. If the run that
+    wrote it was stopped, there is a warning, and the students whom it did not reach have NaN.
 
     Returns
     -------
@@ -68,15 +72,20 @@ def read_gradebook(path: str | os.PathLike[str]) -> "pd.DataFrame":
             raise ValueError(f"{path}, row {line}: {len(row)} cells under {len(header)} headings")
     table = pd.DataFrame([row for row in rows if any(row)], columns=header, dtype=object)
     numeric = {"total", "possible", "seed", "format", *(entry.exercise.id for entry in entries())}
+    # An instructor's own exercises have their columns here, perhaps among others added by hand.
+    scores = header[: header.index("notes")] if "status" in header and "notes" in header else []
     for name in header:
         if name in _TEXT:
             table[name] = table[name].map(lambda cell: cell.removeprefix("'"))
-        elif name in numeric:
+        elif name in numeric or name in scores:
             try:
                 cells = table[name] if separator == "," else table[name].str.replace(",", ".")
                 table[name] = pd.to_numeric(cells)
             except ValueError as error:
-                raise ValueError(f"{path}, column {name}: {error}") from None
+                if name in numeric:
+                    raise ValueError(f"{path}, column {name}: {error}") from None
     if (table["format"] > FORMAT).any():
         raise ValueError(f"{path} has format {table['format'].max()}, which needs a later gpulib")
+    if "status" in header and (left := (table["status"] == PENDING).sum()):
+        warnings.warn(f"{path} is partial: {left} of {len(table)} are not graded yet", stacklevel=2)
     return table.set_index("student")

@@ -6,8 +6,11 @@ import sys
 from pathlib import Path
 
 from gpulib.grading import catalog
-from gpulib.grading.grader import grade_one, write_results
+from gpulib.grading.catalog import Entry, Key
+from gpulib.grading.course import load_course
+from gpulib.grading.grader import grade_one
 from gpulib.grading.process import Limits
+from gpulib.grading.reports import write_results
 from gpulib.grading.submissions import read_one
 from gpulib.grading.wheel import WHEEL, wheel, zipped
 
@@ -48,12 +51,30 @@ def _requirements() -> list[str]:
     return [line for line in importlib.metadata.requires("gpulib") or () if "extra ==" not in line]
 
 
-def build_autograder(out: Path, chapters: list[int], seed: int, limits: Limits) -> int:
+def _entries(chapters: list[Key], course: Path | None) -> list[Entry]:
+    return (
+        catalog.numbered(catalog.COURSE, load_course(course))
+        if course
+        else catalog.entries(chapters)
+    )
+
+
+def build_autograder(
+    out: Path,
+    chapters: list[Key],
+    seed: int,
+    limits: Limits,
+    *,
+    course: Path | None = None,
+    require_id: bool = False,
+    visibility: str = "visible",
+) -> int:
     """Write the zip, and return the points that it awards."""
-    points = sum(entry.exercise.points for entry in catalog.entries(chapters))
+    points = sum(entry.exercise.points for entry in _entries(chapters, course))
     if out.exists():
         raise ValueError(f"{out} already exists; choose another --out")
     settings = {"chapters": chapters, "seed": seed, **limits._asdict()}
+    settings |= {"require_id": require_id, "visibility": visibility}
     files = {
         "setup.sh": SETUP.replace("{wheel}", WHEEL).encode(),
         "run_autograder": RUN.encode(),
@@ -61,6 +82,7 @@ def build_autograder(out: Path, chapters: list[int], seed: int, limits: Limits) 
         "settings.json": json.dumps(settings, indent=1).encode(),
         WHEEL: wheel(),
     }
+    files |= {"course.py": course.read_bytes()} if course else {}
     out.parent.mkdir(parents=True, exist_ok=True)
     out.write_bytes(zipped(files))
     return points
@@ -71,8 +93,10 @@ def run_autograder(root: Path) -> None:
     settings = json.loads((root / "source" / "settings.json").read_text("utf-8"))
     limits = Limits(settings["seconds"], settings["megabytes"])
     submission = read_one(root / "submission", "submission")
-    report = grade_one(submission, catalog.entries(settings["chapters"]), settings["seed"], limits)
-    write_results(report, root / "results")
+    course = root / "source" / "course.py"
+    entries = _entries(settings["chapters"], course if course.exists() else None)
+    report = grade_one(submission, entries, settings["seed"], limits, settings["require_id"])
+    write_results(report, root / "results", settings["visibility"])
 
 
 if __name__ == "__main__":

@@ -24,7 +24,8 @@ HOST_STEPS = 5_000_000
 DRIVER_STEPS = 200_000  # For code that only launches kernels.
 READY_MADE = {"networkx", "scipy", "igraph", "networkit", "rustworkx"}
 TOOLS = ("gpulib.runtime", "gpulib.graph")
-OURS = tuple(f"gpulib.grading.{name}" for name in ("worker", "guard", "sealed", "values"))
+_HELPERS = "worker guard sealed fetched values numba_names watched"
+OURS = tuple(f"gpulib.grading.{name}" for name in _HELPERS.split())
 _LIBRARIES = (
     "<frozen",
     f"{Path(__file__).parents[1]}{os.sep}",
@@ -41,6 +42,25 @@ class Stop(BaseException):
 def is_students(filename: str) -> bool:
     """Say whether code from this file is the student's own."""
     return not filename.startswith(_LIBRARIES)
+
+
+def is_own(portable: Portable) -> bool:
+    """Say whether the student wrote this kernel or device function."""
+    return is_students(portable.__wrapped__.__code__.co_filename)
+
+
+def reached(kernel: Portable) -> list[Portable]:
+    """List a student's kernel, and then the functions that it or the student's helpers name."""
+    listed = [kernel]
+    for portable in listed:
+        function, found = portable.__wrapped__, list[Any]()
+        for look_up in outer_names(function).values() if is_own(portable) else ():
+            found.append(value := look_up())
+            if isinstance(value, ModuleType):
+                rebound_module(value, attribute_names(function), found.append)
+        helpers = dict.fromkeys(value for value in found if isinstance(value, Portable))
+        listed += [helper for helper in helpers if helper not in listed]
+    return listed
 
 
 @cache
@@ -73,18 +93,10 @@ class Guard:
             allowed = f" You may use {', '.join(self.allow)}." if self.allow else ""
             self.stop(f"Your code uses gpulib's {name}. A ready answer earns no points.{allowed}")
 
-    def vet_helpers(self, portable: Portable, seen: frozenset[int] = frozenset()) -> None:
+    def vet_helpers(self, portable: Portable) -> None:
         """Refuse a kernel that reaches one of the library's device functions."""
-        function, found = portable.__wrapped__, list[Any]()
-        for look_up in outer_names(function).values():
-            found.append(value := look_up())
-            if isinstance(value, ModuleType):
-                rebound_module(value, attribute_names(function), found.append)
-        for helper in found:
-            if isinstance(helper, Portable) and id(helper) not in seen:
-                self.vet(helper.__wrapped__.__module__ or "", helper.__name__)
-                if is_students(helper.__wrapped__.__code__.co_filename):
-                    self.vet_helpers(helper, seen | {id(helper)})
+        for helper in reached(portable)[1:]:
+            self.vet(helper.__wrapped__.__module__ or "", helper.__name__)
 
     @contextmanager
     def watching(self, most: int = HOST_STEPS) -> Iterator[None]:

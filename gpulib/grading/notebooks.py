@@ -9,70 +9,31 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from gpulib.grading import catalog
+from gpulib.grading import catalog, published, rules
+from gpulib.grading.catalog import COURSE, CUDA, Key
 from gpulib.grading.cells import FORMAT
 from gpulib.grading.colab import read_address, stamped
 from gpulib.grading.compare import parts
 from gpulib.grading.exercise import (
     COUNTERS,
+    CudaExercise,
     Exercise,
+    ExerciseSet,
     HandExercise,
     KernelExercise,
     PythonExercise,
     with_inputs,
 )
 from gpulib.grading.feedback import assignments
+from gpulib.grading.handout import frozen
 
-RULES = """\
-Run the two cells below first: one installs gpulib if it is missing (see
-[Setting up](../book/setup.md)), and the other imports it. No GPU is needed. Replace each stub with
-your answer, keeping its name, and run the `check` under it. `show("name")` draws any exercise. An
-exercise earns all its points or none. Hand in this notebook; the grader runs the same checks on
-fresh inputs.
-
-In a kernel exercise your function receives buffers and a `DeviceGraph` in place of arrays and a
-graph, and returns buffers. Integer buffers hold int32 unless you ask for another type. Mark a
-kernel with `@kernel`, and start it on `n` threads with `name[n](...)`. Outside a kernel,
-`len(buffer)` is free, and `buffer.item(i)` reads one cell back.
-
-A graph `g` has `g.n` vertices and `g.m` edges, and edge `e` joins `g.src[e]` to `g.dst[e]`. The
-neighbours of `v` fill `g.neighbors` from `g.offsets[v]` up to but excluding `g.offsets[v + 1]`, and
-`g.edge_ids` holds the edge behind each. Pass these buffers to a kernel, and not `g` itself. These
-rules apply:
-
-- **Kernels do the work.** `to_numpy` and `to_device` are refused, and inputs must not be changed.
-  Make buffers with `empty`, `zeros`, `full`, `arange` and `copy`, and write as many kernels as you
-  like.
-- **Any order of threads must do.** Two threads may not both read and then write one cell without
-  an atomic, unless the exercise says so. Other races are allowed if the answer stays right.
-- **Cost is counted, never timed.** The counts are those of `gl.Trace()`, and include the launches
-  made by `zeros` and by primitives. In a budget, `log(n)` is $\\lceil \\log_2 n \\rceil$, and at
-  least 1. Unless the statement says otherwise, `n` and `m` count the graph's vertices and edges.
-- **Ready answers earn nothing.** That means networkx, SciPy, and gpulib's algorithms other than
-  those that the exercise lists. Primitives such as `scan` and `reduce` count as algorithms,
-  although they are imported below."""
-
-SETUP = """\
-# ruff: noqa: F401
-import numpy as np
-
-import gpulib as gl
-from gpulib import Graph
-from gpulib.grading import check, score, show
-from gpulib.primitives import compact, gather, radix_sort, reduce, scan, scatter
-from gpulib.runtime import (
-    arange,
-    atomic_add,
-    atomic_cas,
-    atomic_max,
-    atomic_min,
-    copy,
-    device,
-    empty,
-    full,
-    kernel,
-    zeros,
-)"""
+LONGEST = 300  # The characters of one value in an example.
+KINDS = {
+    CudaExercise: "in CUDA",
+    KernelExercise: "with kernels",
+    PythonExercise: "in Python",
+    HandExercise: "by hand",
+}
 
 
 def _block(lines: list[str]) -> str:
@@ -87,21 +48,23 @@ def _block(lines: list[str]) -> str:
 
 def _statement(number: str, exercise: Exercise) -> Iterator[str]:
     yield f"## {number} {exercise.title}"
-    kinds = {HandExercise: "by hand", PythonExercise: "in Python", KernelExercise: "with kernels"}
-    yield f"*{exercise.points} points, {kinds[type(exercise)]}*"
+    kind = next(words for kind, words in KINDS.items() if isinstance(exercise, kind))
+    yield f"*{exercise.points} point{'s' * (exercise.points != 1)}, {kind}*"
     yield exercise.statement
     answer = parts(exercise, with_inputs(exercise.expected, exercise.example))
     heading = "# One right answer" if exercise.verify else "# The answer"
     yield "**Example**"
-    yield _block([*assignments(exercise.example), heading, *assignments(answer)])
+    yield _block([*assignments(exercise.example, LONGEST), heading, *assignments(answer, LONGEST)])
     if isinstance(exercise, HandExercise):
-        yield "**Your input**"
+        own = ", unless you have set `STUDENT_ID`: then `show` gives you another"
+        yield f"**Your input**{own if exercise.vary else ''}"
         yield _block(assignments(exercise.given))
     if isinstance(exercise, PythonExercise) and exercise.budget:
+        unsaid = ("launches", "readbacks") if isinstance(exercise, CudaExercise) else ()
         rows = [
             f"| {name}: {meaning} | `{exercise.budget[name]}` |"
             for name, meaning in COUNTERS.items()
-            if name in exercise.budget
+            if name in exercise.budget and name not in unsaid
         ]
         yield "\n".join(["| Budget | At most |", "|---|---|", *rows])
     if isinstance(exercise, PythonExercise) and exercise.allow:
@@ -119,28 +82,52 @@ def _cell(kind: str, name: str, text: str) -> dict[str, Any]:
     return dict(sorted((cell | {"source": text.splitlines(keepends=True)}).items()))
 
 
-def notebook(chapter: int) -> str:
-    """Return the text of a chapter's exercise notebook, before it is fitted for Colab."""
-    chosen, name = catalog.exercise_set(chapter), catalog.chapters()[chapter]
-    opening = [
-        f"# Exercises {chapter}. {chosen.title}",
-        textwrap.dedent(chosen.introduction).strip(),
-        f"The set goes with [chapter {chapter}](../notebooks/{name}.ipynb), and is worth "
-        f"{chosen.points} points.",
-        RULES,
-    ]
-    cells = [_cell("markdown", "opening", "\n\n".join(opening)), _cell("code", "setup", SETUP)]
-    for _, number, exercise in catalog.entries([chapter]):
-        key = exercise.id
-        cells.append(_cell("markdown", f"{key}-task", "\n\n".join(_statement(number, exercise))))
-        if isinstance(exercise, HandExercise) and _worth_drawing(exercise):
-            cells.append(_cell("code", f"{key}-show", f'show("{key}")'))
-        cells.append(_cell("code", f"{key}-answer", exercise.stub))
-        cells.append(_cell("code", f"{key}-check", f'check("{key}")'))
+def _opening(chosen: ExerciseSet, key: Key) -> Iterator[dict[str, Any]]:
+    kinds = {type(exercise) for exercise in chosen.exercises}
+    worth, more = f"The set is worth {chosen.points} points.", ""
+    heading = {CUDA: "Exercises in CUDA", COURSE: chosen.title}.get(str(key))
+    if key != COURSE:
+        chapter = key if isinstance(key, int) else 2
+        link = f"[chapter {chapter}](../notebooks/{catalog.chapters()[chapter]}.ipynb)"
+        worth = f"The set goes with {link}, and is worth {chosen.points} points."
+        more = " (see [Setting up](../book/setup.md))"
+    prose = [f"# {heading or f'Exercises {key}. {chosen.title}'}"]
+    prose += [textwrap.dedent(chosen.introduction).strip(), worth]
+    prose += [rules.GENERAL.format(setting_up=more)]
+    prose += [rules.KERNELS] * (KernelExercise in kinds) + [rules.CUDA] * (CudaExercise in kinds)
+    yield _cell("markdown", "opening", "\n\n".join(prose))
+    if kinds != {CudaExercise}:
+        yield _cell("code", "setup", rules.SETUP)
+    if CudaExercise in kinds:
+        yield _cell("code", "cuda-setup", rules.CUDA_SETUP)
+    if key == COURSE:
+        call = f'from gpulib.grading import use_set\n\nuse_set("{frozen(chosen)}")'
+        cell = _cell("code", "this-set", f"# @title This set: run it, and change nothing\n{call}")
+        yield cell | {"metadata": {"cellView": "form", "jupyter": {"source_hidden": True}}}
+    if any(getattr(exercise, "vary", None) for exercise in chosen.exercises):
+        yield _cell("code", "student-id", rules.STUDENT_ID)
+
+
+def _notebook(chosen: ExerciseSet, key: Key) -> str:
+    cells = list(_opening(chosen, key))
+    for _, number, exercise in catalog.numbered(key, chosen):
+        name = exercise.id
+        cells.append(_cell("markdown", f"{name}-task", "\n\n".join(_statement(number, exercise))))
+        if isinstance(exercise, HandExercise):
+            cells.append(_cell("code", f"{name}-show", f'show("{name}")'))
+        cells.append(_cell("code", f"{name}-answer", exercise.stub))
+        cells.append(_cell("code", f"{name}-check", f'check("{name}")'))
     cells.append(_cell("markdown", "closing", "## Your score\n\nRun this cell at any time."))
-    cells.append(_cell("code", "score", f"score({chapter})"))
+    cells.append(_cell("code", "score", f"score({json.dumps(key)})"))
+    if chosen.problems:
+        words = "These ask for a proof or an analysis, which your instructor will mark."
+        cells.append(_cell("markdown", "written", f"## Written problems\n\n{words}"))
+    for k, (title, statement) in enumerate(chosen.problems, start=1):
+        text = f"### W{k}. {title}\n\n{textwrap.dedent(statement).strip()}"
+        cells.append(_cell("markdown", f"written-{k}", text))
+        cells.append(_cell("markdown", f"written-{k}-answer", "*Write your answer here.*"))
     metadata = {
-        "gpulib": {"chapter": chapter, "format": FORMAT},
+        "gpulib": {"chapter": key, "format": FORMAT},
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
     }
@@ -148,17 +135,24 @@ def notebook(chapter: int) -> str:
     return json.dumps(whole, indent=1, ensure_ascii=False) + "\n"
 
 
-def _worth_drawing(exercise: HandExercise) -> bool:
-    graphs = [value for value in exercise.given.values() if hasattr(value, "edges")]
-    return bool(exercise.draw or graphs or "parent" in exercise.given)
+def notebook(chapter: Key) -> str:
+    """Return the text of one of the book's exercise notebooks, before it is fitted for Colab."""
+    return _notebook(catalog.exercise_set(chapter), chapter)
+
+
+def course_notebook(chosen: ExerciseSet) -> str:
+    """Return the text of the notebook for an instructor's own set."""
+    return _notebook(chosen, COURSE)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Write exercise notebooks, replacing the old.")
     parser.add_argument("folder", type=Path)
-    parser.add_argument("chapters", type=int, nargs="*", help="by default, all")
+    parser.add_argument("chapters", nargs="*", help="numbers, or 'cuda'; by default, all")
     options = parser.parse_args()
     address = read_address(options.folder.resolve().parent)
-    for number in options.chapters or catalog.chapters():
-        text = stamped(notebook(number), "exercises", address)
-        (options.folder / f"{catalog.chapters()[number]}.ipynb").write_text(text, "utf-8")
+    for key in [int(c) if c.isdecimal() else c for c in options.chapters] or catalog.names():
+        text = stamped(notebook(key), "exercises", address)
+        (options.folder / f"{catalog.names()[key]}.ipynb").write_text(text, "utf-8")
+    if (solutions := options.folder / "solutions").is_dir():
+        published.record(solutions)

@@ -15,7 +15,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 LONGEST_REPLY = 16 << 20  # bytes
-_TYPES = {"error": str, "printed": str, "note": str, "counts": dict, "races": dict, "call": str}
+_TYPES = {
+    **dict.fromkeys(("error", "printed", "note", "call", "advice", "code"), str),
+    **dict.fromkeys(("counts", "costliest", "races", "touches"), dict),
+    "readings": int,
+}
 Oracle = Callable[[str, Any], tuple[str | None, Any]]
 
 
@@ -95,9 +99,8 @@ class Process:
         except queue.Empty:
             self.end()
             limit = f"{self.limits.seconds:g} seconds"
-            return {
-                "error": f"Your code was stopped at the time limit of {limit}: an endless loop?"
-            }
+            message = f"Your code was stopped at the time limit of {limit}: an endless loop?"
+            return {"error": message, "timed out": True}
         if reply is not None:
             return reply
         with suppress(subprocess.TimeoutExpired):

@@ -5,20 +5,29 @@ So the only way from an input to an answer is through kernels, where every acces
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from gpulib.grading.exercise import RACES
-from gpulib.grading.guard import Guard, is_students
-from gpulib.runtime import Buffer, Trace
-from gpulib.runtime.functions import BlockKernel, Kernel
+from gpulib.grading.dialect import returns_a_value, uncompilable
+from gpulib.grading.exercise import COUNTERS, RACES
+from gpulib.grading.fetched import Fetched
+from gpulib.grading.guard import Guard, is_own
+from gpulib.grading.watched import Watched
+from gpulib.runtime import Buffer, KernelError, Trace
+from gpulib.runtime.backend import Dims
+from gpulib.runtime.functions import BlockKernel, Kernel, Portable
+from gpulib.runtime.trace_report import Race, find_races
+from gpulib.runtime.trace_threads import Run, in_three
 
 THREAD_STEPS = 50_000
 OVERRUN = 4  # A run may pass its budget this many times over, so that its cost can be reported.
 ON_THE_HOST = "Work done on the host earns no points: compute the answer in kernels."
+NO_RETURN = "A kernel cannot return a value. Write its results into an array that it is given."
 
 
 class Handle:
@@ -39,41 +48,41 @@ class Handle:
 
 
 class Sealed(Trace):
-    """A tracer that, once `closed`, copies no array to or from the host."""
+    """A tracer that, once `closed`, counts every cell that passes to or from the host."""
 
-    def __init__(
-        self, seed: int, order: str, guard: Guard, limits: Mapping[str, int], blocks: bool
-    ) -> None:
+    def __init__(self, seed: int, order: str, guard: Guard, limits: Mapping[str, int]) -> None:
         super().__init__(seed, order, step_limit=THREAD_STEPS)
-        self.guard, self.limits, self.blocks = guard, limits, blocks
+        self.guard, self.limits = guard, limits
         self.closed = False
-        self.found: dict[str, str] = {}  # The first race of each kind in the student's kernels.
-        self._work = 0
+        self.costs: dict[str, Counter[str]] = defaultdict(Counter)  # By counter, then by kernel.
+        self.found: dict[str, tuple[Watched, Race]] = {}  # The first race of each kind.
+        self.runs: list[Watched] = []  # The launches of the student's kernels.
+        self.advice = ""
         self._vetted: set[Any] = set()
 
     def counts(self) -> dict[str, int]:
         """Return the counters that a budget may name."""
-        summary = self.summary() | {"readbacks": self.readbacks}
-        names = ("work", "depth", "launches", "readbacks", "atomics", "transactions")
-        return {name: int(summary[name]) for name in names}
+        return {name: self.costs[name].total() for name in COUNTERS} | {"readbacks": self.readbacks}
 
     def allocate(self, size: int, dtype: np.dtype) -> Any:
         return Handle(super().allocate(size, dtype), self.guard)
 
     def upload(self, array: np.ndarray) -> Any:
-        if self.closed:
-            self.guard.stop(
-                f"Your code sends an array to the device. {ON_THE_HOST} "
-                "Make buffers with empty, zeros, full, arange or copy."
-            )
+        self.costs["work"]["to_device"] += len(array) * self.closed
         return Handle(super().upload(array), self.guard)
 
-    def download(self, storage: Any) -> np.ndarray:
+    def download(self, storage: Any) -> Any:
+        values = super().download(storage._cells)
+        return Fetched(values.copy(), self._look_at) if self.closed else values
+
+    def _look_at(self, cells: int) -> None:
         if self.closed:
+            self.readbacks += cells
+        if self.readbacks > (most := self.limits["readbacks"]):
             self.guard.stop(
-                f"Your code copies a buffer to the host. {ON_THE_HOST} Return buffers as they are."
+                f"Your code copies a buffer to the host and looks at its cells, which goes over "
+                f"its budget of {most} readbacks. {ON_THE_HOST}"
             )
-        return super().download(storage._cells)
 
     def read(self, storage: Any, index: int) -> Any:
         if self.readbacks >= (most := self.limits["readbacks"]):
@@ -88,11 +97,9 @@ class Sealed(Trace):
             super().launch(kernel, threads, self._opened(args))
 
     def launch_blocks(
-        self, kernel: BlockKernel, blocks: int, threads: int, args: list[Any]
+        self, kernel: BlockKernel, blocks: Dims, threads: Dims, args: list[Any]
     ) -> None:
-        if not self.blocks and is_students(kernel.__wrapped__.__code__.co_filename):
-            self.guard.stop(f"{kernel.__name__} is a block kernel. This exercise takes @kernel.")
-        with self._launching(kernel, blocks * threads):
+        with self._launching(kernel, math.prod(in_three(blocks))):
             super().launch_blocks(kernel, blocks, threads, self._opened(args))
 
     def _opened(self, args: list[Any]) -> list[Any]:
@@ -101,21 +108,68 @@ class Sealed(Trace):
             for arg in args
         ]
 
+    def _vet(self, kernel: Portable) -> None:
+        self.guard.vet_helpers(kernel)
+        if returns_a_value(kernel):
+            self.advice = f" {NO_RETURN}"
+        # With no GPU nothing compiles a block kernel, so this must do instead.
+        if isinstance(kernel, BlockKernel) and (problem := uncompilable(kernel) or self.advice):
+            self.guard.stop(problem.strip())
+
     @contextmanager
-    def _launching(self, kernel: Kernel | BlockKernel, threads: int) -> Iterator[None]:
-        for counter, used in (("launches", len(self.launches)), ("work", self._work + threads)):
-            if used > OVERRUN * self.limits[counter] + 1000:
+    def _launching(self, kernel: Portable, least_work: int) -> Iterator[None]:
+        for counter, more in (("launches", 0), ("work", least_work)):
+            if self.costs[counter].total() + more > OVERRUN * self.limits[counter] + 1000:
                 self.guard.stop(
                     f"Your code was stopped far over its budget for {counter}, which is "
-                    f"{self.limits[counter]:,} here: an endless loop, or too many threads?"
+                    f"{self.limits[counter]:,} here, at a launch of {kernel.__name__}: an endless "
+                    "loop, or too many threads?"
                 )
-        own = is_students(kernel.__wrapped__.__code__.co_filename)
-        if own and kernel not in self._vetted:
-            self.guard.vet_helpers(kernel)
+        if is_own(kernel) and kernel not in self._vetted:
+            self._vet(kernel)
             self._vetted.add(kernel)
         yield
-        self._work += self.launches[-1].work
-        for race in self.launches[-1].races if own else ():
-            in_shared = isinstance(kernel, BlockKernel) and race.array not in kernel.parameters
-            kind = "shared memory" if in_shared and race.kind != RACES[-1] else race.kind
-            self.found.setdefault(kind, f"in {kernel.__name__}, {race}")
+
+    def _start(self, kernel: Portable, block: Dims) -> Run:
+        if not is_own(kernel):
+            return super()._start(kernel, block)
+        self.runs.append(run := Watched(kernel.__name__, self.order, self._chance, block))
+        run.has_blocks = isinstance(kernel, BlockKernel)
+        return run
+
+    def _record(
+        self, run: Run, threads: int, args: dict[str, Any], execute: Callable[[list[Any]], None]
+    ) -> None:
+        try:
+            super()._record(run, threads, args, execute)
+        except Exception:
+            if isinstance(run, Watched) and run.early:  # The junk that it read is the first fault.
+                self._note(run, find_races(run.events, run.block_size))
+            raise
+        launch = self.launches[-1]
+        costs = {"work": launch.work, "depth": launch.longest_thread, "atomics": launch.atomics}
+        costs |= {"launches": 1, "transactions": launch.transactions, "loads": launch.reads}
+        if isinstance(run, Watched):
+            self._note(run, launch.races)
+            costs |= run.costs(launch) if run.has_blocks else {}
+        if self.limits.get("atomics") == 0:  # Then not even shared memory may have them.
+            costs["atomics"] = launch.atomics
+        for counter, cost in costs.items():
+            self.costs[counter][run.name] += cost
+
+    def _note(self, run: Watched, races: tuple[Race, ...]) -> None:
+        shared = {event.array for event in run.events if event.shared} if run.has_blocks else ()
+        for race in races:
+            in_shared = race.array in shared and race.kind != RACES[-1]
+            self.found.setdefault("shared memory" if in_shared else race.kind, (run, race))
+        if (
+            run.has_blocks
+            and "read-write" not in self.found
+            and (late := run.read_during_atomics())
+        ):
+            self.found["read-write"] = run, late
+        if run.early and "shared memory" in self.found:
+            run, race = self.found["shared memory"]
+            self.guard.stop(f"Harmful race: {run.explained(race)}.")
+        if run.early:
+            raise KernelError(f"in {run.name}, {run.early}") from None

@@ -1,69 +1,53 @@
 """What a student calls from a notebook."""
 
-import io
-import linecache
-import marshal
-import os
+import html
 import sys
-from types import CodeType
-from typing import Any
-
-import cloudpickle
+from types import FrameType
 
 from gpulib.grading import catalog, feedback
+from gpulib.grading.catalog import COURSE, Entry
+from gpulib.grading.cells import stated_id
 from gpulib.grading.compare import parts
 from gpulib.grading.exercise import HandExercise, with_inputs
-from gpulib.grading.guard import is_students
-from gpulib.grading.judge import UNTOUCHED, Verdict, judge
-from gpulib.grading.process import Limits, Process
-from gpulib.runtime import intrinsics
-from gpulib.runtime.functions import Portable
+from gpulib.grading.handout import thawed
+from gpulib.grading.live import attempt, code_so_far
+from gpulib.grading.personal import normal_id
+from gpulib.grading.process import Limits
+from gpulib.grading.verdicts import UNTOUCHED, Verdict
 
 _latest: dict[str, Verdict] = {}
+_course: dict[str, Entry] = {}
 
 
-class _Pickler(cloudpickle.Pickler):
-    """Sends a student's kernels without their compiled forms, and the library's by name."""
-
-    def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, CodeType):  # cloudpickle would drop the name of its cell.
-            return marshal.loads, (marshal.dumps(value),)
-        if value is intrinsics.cuda:
-            return getattr, (intrinsics, "cuda")
-        if not isinstance(value, Portable):
-            return super().reducer_override(value)
-        function = value.__wrapped__
-        if not is_students(function.__code__.co_filename):
-            return getattr, (sys.modules[function.__module__], function.__name__)
-        return object.__new__, (type(value),), vars(value) | {"forms": {}}
-
-
-def attempt(name: str, answer: Any, seed: int, limits: Limits) -> Verdict:
-    """Judge a live function or value in a process of its own."""
-    entry, data = catalog.find(name), io.BytesIO()
-    try:
-        _Pickler(data).dump(answer)
-    except Exception as error:
-        message = (
-            f"{name} uses something from the notebook that cannot be sent to the checker "
-            f"({error}). It should use only its arguments, constants, kernels and functions."
+def _find(name: str, caller: FrameType) -> tuple[Entry, str]:
+    """Return an exercise as it is set to the caller, and the id that the caller states."""
+    cells = code_so_far(caller, name)
+    live = normal_id({**caller.f_globals, **caller.f_locals}.get("STUDENT_ID"))
+    if cells and live and live != normal_id(stated_id(cells)):
+        raise ValueError(
+            'the grader must be able to read your id: write STUDENT_ID = "..." in full'
         )
-        return Verdict(entry, False, message)
-    # Cells have no file, so their text goes too, for error messages to quote.
-    cached: Any = list(linecache.cache.items())
-    cells = {f: (e[0], None, e[2], f) for f, e in cached if len(e) == 4 and is_students(str(f))}
-    environment = dict(os.environ)
-    if environment.get("GPULIB_BACKEND") != "cuda":
-        environment.pop("NUMBA_ENABLE_CUDASIM", None)
-    with Process(limits, environment=environment) as process:
-        details = {"data": data.getvalue(), "path": sys.path, "sources": cells}
-        return judge(entry, process, seed, "unpickle", **details)
+    return (_course.get(name) or catalog.find(name)).for_student(live), live
+
+
+def use_set(handout: str) -> None:
+    """Take up an instructor's own set. The notebook that ``gpulib notebook`` writes calls this.
+
+    Raises
+    ------
+    ValueError
+        If the text is damaged, or needs a later gpulib.
+    """
+    found = catalog.numbered(COURSE, thawed(handout))
+    _course.clear()
+    _course.update((entry.exercise.id, entry) for entry in found)
 
 
 def check(exercise: str, *, seed: int = 0, seconds: float = Limits().seconds) -> None:
     """Check your answer to an exercise, and show the points or the smallest input that it fails.
 
-    The answer runs in a process of its own, so no mistake in it can hang or crash the notebook.
+    The answer is taken from the cells that you have run, as the grader takes it from your file. It
+    runs in a process of its own, so no mistake in it can hang or crash the notebook.
     A check takes a few seconds, most of them spent tracing and compiling kernels.
 
     Parameters
@@ -94,18 +78,22 @@ def check(exercise: str, *, seed: int = 0, seconds: float = Limits().seconds) ->
         raise TypeError(f'check takes the name of the exercise in quotes: check("{name}")')
     if seed < 0:
         raise ValueError(f"seed must not be negative, and is {seed}")
-    entry, caller = catalog.find(exercise), sys._getframe(1)
+    entry = _find(exercise, caller := sys._getframe(1))[0]
     names = {**caller.f_globals, **caller.f_locals}
     if exercise in names:
-        verdict = attempt(exercise, names[exercise], seed, Limits(seconds))
+        verdict = attempt(
+            entry, names[exercise], code_so_far(caller, exercise), seed, Limits(seconds)
+        )
     else:
         verdict = Verdict(entry, False, f"{exercise} is not defined. Run its cell first.")
     _latest[exercise] = verdict
     emit(feedback.as_html(verdict), f"{feedback.headline(verdict)}\n{feedback.as_text(verdict)}")
 
 
-def score(chapter: int) -> None:
+def score(chapter: int | str) -> None:
     """Show the points from the latest `check` of each of a chapter's exercises.
+
+    The chapter may also be ``"cuda"``, or ``"course"`` for an instructor's own set.
 
     Raises
     ------
@@ -121,7 +109,10 @@ def score(chapter: int) -> None:
     from gpulib import viz
 
     rows, total = [], 0
-    for entry in catalog.entries([chapter]):
+    entries = (
+        list(_course.values()) if chapter == COURSE and _course else catalog.entries([chapter])
+    )
+    for entry in entries:
         exercise = entry.exercise
         verdict = _latest.get(exercise.id, Verdict(entry, False, UNTOUCHED))
         state = "not attempted" if verdict.message == UNTOUCHED else "not yet right"
@@ -129,12 +120,13 @@ def score(chapter: int) -> None:
         name = f"Exercise {entry.number}: {exercise.title}"
         rows.append([name, "passed" if verdict.passed else state, points])
         total += verdict.score
-    caption = f"Chapter {chapter}: {total} of {catalog.exercise_set(chapter).points} points"
+    title = f"Chapter {chapter}" if isinstance(chapter, int) else "This set"
+    caption = f"{title}: {total} of {sum(entry.exercise.points for entry in entries)} points"
     viz.table(rows, caption, columns=["exercise", "latest check", "points"])
 
 
 def show(exercise: str) -> None:
-    """Draw an exercise: the input to work by hand, or else the example and its answer.
+    """Draw an exercise: your input to work by hand, or else the example and its answer.
 
     Raises
     ------
@@ -149,10 +141,15 @@ def show(exercise: str) -> None:
     from gpulib.grading.pictures import pictures
     from gpulib.viz.output import emit
 
-    chosen = catalog.find(exercise).exercise
+    entry, student = _find(exercise, sys._getframe(1))
+    chosen, text = entry.exercise, f"Figure: the input of {exercise}"
     if isinstance(chosen, HandExercise):
-        markup = pictures(chosen, chosen.given, {}, {})
+        lines = "\n".join(feedback.assignments(chosen.given))
+        whose = f"The input for the id {student}" if student and chosen.vary else "The input"
+        markup = f'{html.escape(whose)}:<pre style="{feedback.PRE}">{html.escape(lines)}</pre>'
+        markup += pictures(chosen, chosen.given, {}, {})
+        text += f"\n{lines}" * bool(student)
     else:
         expected = parts(chosen, with_inputs(chosen.expected, chosen.example))
         markup = pictures(chosen, chosen.example, expected, {})
-    emit(markup or "This input has no graph or array to draw.", f"Figure: the input of {exercise}")
+    emit(markup or "This input has no graph or array to draw.", text)

@@ -45,7 +45,7 @@ def wheel() -> bytes:
     files = {
         path.relative_to(package.parent).as_posix(): path.read_bytes()
         for path in [*sorted(package.rglob("*")), package.with_name("gpulib_networkx_info.py")]
-        if path.suffix in (".py", ".typed", ".js", ".css", ".mplstyle")
+        if path.suffix in (".py", ".typed", ".js", ".json", ".css", ".mplstyle")
     }
     for name, lines in _description().items():
         files[f"{info}/{name}"] = "\n".join([*lines, ""]).encode()

@@ -18,12 +18,15 @@ from typing import Any
 
 import numpy as np
 
-from gpulib.grading.guard import DRIVER_STEPS, Guard
-from gpulib.grading.loader import load
+from gpulib.grading import loader
+from gpulib.grading.dialect import silence, translated
+from gpulib.grading.guard import DRIVER_STEPS, Guard, Stop, is_own
+from gpulib.grading.numba_names import lend_host_names
 from gpulib.grading.quotas import MemoryLimit, limit
 from gpulib.grading.sealed import Sealed
 from gpulib.grading.values import explain, on_device, plain
-from gpulib.runtime import current, use
+from gpulib.runtime import Backend, KernelError, current, use
+from gpulib.runtime.functions import BlockKernel
 
 _alarm = getattr(signal, "alarm", lambda seconds: None)
 
@@ -39,6 +42,26 @@ class Printed(io.StringIO):
         return len(text)
 
 
+def _compiling(kind: Any, *settings: Any) -> Backend:
+    """Return a back end of this kind that puts a compiler's complaints in plain words."""
+
+    def plainly(launch: Callable[..., None]) -> Callable[..., None]:
+        def start(backend: Backend, kernel: Any, *args: Any) -> None:
+            silence(kernel)
+            try:
+                launch(backend, kernel, *args)
+            except Exception as error:
+                module = type(error).__module__
+                if is_own(kernel) and module.startswith("numba") and module.endswith("errors"):
+                    raise Stop(translated(kernel, error)) from None
+                raise
+
+        return start
+
+    methods = {name: plainly(getattr(kind, name)) for name in ("launch", "launch_blocks")}
+    return type(kind.__name__, (kind,), methods)(*settings)
+
+
 class Worker:
     """Holds one answer at a time, and runs it on the inputs that it is sent."""
 
@@ -48,6 +71,9 @@ class Worker:
         for stream in (0, 1, 2):
             os.dup2(os.open(os.devnull, os.O_RDWR), stream)
         self.answer: Any = None
+        self.known: dict[str, Any] = {}  # Goes into the reply, even if the request then fails.
+        self.tracer: Any = None
+        self.backends: dict[str, Backend] = {}
 
     def reply(self, message: dict[str, Any]) -> None:
         self.replies.write(json.dumps(message) + "\n")
@@ -57,7 +83,7 @@ class Worker:
         while True:
             action, seconds, allow, details = pickle.load(self.requests)
             _alarm(math.ceil(seconds) + 10)  # So that this ends even if the checker has gone.
-            guard = Guard(allow)
+            guard, self.known = Guard(allow), {}
             sys.stdout = sys.stderr = printed = Printed()
             try:
                 reply = getattr(self, action)(guard, **details)
@@ -67,7 +93,9 @@ class Worker:
                 reply = {"untouched": True} if untouched else {"error": explain(error)}
             if guard.broken and guard.broken not in reply.get("error", ""):
                 reply = {"error": guard.broken}
-            self.reply(reply | {"printed": "" if printed.closed else printed.getvalue()})
+            self.reply(
+                self.known | reply | {"printed": "" if printed.closed else printed.getvalue()}
+            )
             _alarm(0)
 
     def unpickle(self, guard: Guard, data: bytes, path: list[str], sources: Any) -> dict[str, Any]:
@@ -77,10 +105,17 @@ class Worker:
         self.answer = pickle.loads(data)
         return {}
 
-    def read(self, guard: Guard, files: Any, name: str, stub: str) -> dict[str, Any]:
-        """Take the answer from a submission."""
-        self.answer, note = load(files, name, stub, guard)
-        return {"note": note}
+    def read(
+        self, guard: Guard, files: Any, name: str, stub: str, reading: int = 0, live: bool = False
+    ) -> dict[str, Any]:
+        """Take the answer from a submission, or from the cells that a notebook has run."""
+        self.known = {"absent": True}
+        file, others, readings = loader.locate(files, name, stub, live)
+        self.known = {"readings": len(readings), "code": loader.fingerprint(readings[reading])}
+        if others:
+            self.known["note"] = f"{file} was graded where it and {', '.join(others)} both answer."
+        self.answer = loader.run(readings[reading], name, guard)
+        return {}
 
     def value(self, guard: Guard) -> dict[str, Any]:
         """Return an answer that was worked by hand."""
@@ -102,27 +137,71 @@ class Worker:
             result = self.answer(*args)
         return {"result": plain(result)}
 
-    def trace(self, guard: Guard, inputs: dict[str, Any], **options: Any) -> dict[str, Any]:
+    def _launched(self, args: dict[str, Any], shape: Any, returns: tuple[str, ...]) -> Any:
+        """Call the answer, or if there is a `shape`, launch it and return what it should write."""
+        if shape is None:
+            return self.answer(*args.values())
+        if not isinstance(self.answer, BlockKernel):
+            raise Stop("The answer must be a kernel: put @cuda.jit on the line above it.")
+        self.answer[shape](*args.values())
+        written = [args[name] for name in returns]
+        return written if len(written) > 1 else written[0]
+
+    def trace(
+        self, guard: Guard, inputs: dict[str, Any], shape: Any, returns: Any, **options: Any
+    ) -> dict[str, Any]:
         """Run kernels on the tracer."""
-        tracer = Sealed(guard=guard, **options)
+        self.tracer = tracer = Sealed(guard=guard, **options)
         with use(tracer):
             args, sent = on_device(inputs, guard)
-            tracer.closed = True
+            named, tracer.closed = dict(zip(inputs, args, strict=True)), True
             with guard.watching(DRIVER_STEPS):
-                result = self.answer(*args)
+                result = self._launched(named, shape, returns)
             tracer.closed = False
+        outputs = returns if shape else ()
         for name, buffer, array in sent:
-            if not np.array_equal(buffer.to_numpy(), array):
-                guard.stop(f"Your code changes its input {name}. Work on a copy: copy(buffer).")
-        return {"result": plain(result), "counts": tracer.counts(), "races": tracer.found}
+            if name not in outputs and not np.array_equal(buffer.to_numpy(), array):
+                advice = "" if shape else " Work on a copy: copy(buffer)."
+                guard.stop(f"Your code changes its input {name}.{advice}")
+        for name in outputs:
+            if not (written := named[name].storage._cells.written).all():
+                raise KernelError(f"no thread writes {name}[{written.argmin()}]")
+        costs = {counter: by_kernel.most_common(1) for counter, by_kernel in tracer.costs.items()}
+        return {
+            "result": plain(result),
+            "counts": tracer.counts(),
+            "costliest": {counter: top[0] for counter, top in costs.items() if top},
+            "races": {kind: run.explained(race) for kind, (run, race) in tracer.found.items()},
+            "advice": tracer.advice,
+            "blocks": any(run.has_blocks for run in tracer.runs),
+        }
 
-    def compiled(self, guard: Guard, inputs: dict[str, Any], backend: str) -> dict[str, Any]:
+    def touches(self, guard: Guard, about: str, cell: int = 0) -> dict[str, Any]:
+        """Return, from the last traced run, the accesses behind a race, a cost or a wrong cell."""
+        runs, drawn = self.tracer.runs, None
+        if about in self.tracer.found:
+            run, race = self.tracer.found[about]
+            drawn = run.race_touches(race)
+        elif about in ("conflicts", "transactions") and runs:
+            drawn = max((run.costly_touches(about) for run in runs), key=lambda pair: pair[0])[1]
+        elif runs:
+            drawn = runs[-1].written_touches(about, cell)
+        return {"touches": drawn or {}}
+
+    def compiled(
+        self, guard: Guard, inputs: dict[str, Any], shape: Any, returns: Any, backend: str
+    ) -> dict[str, Any]:
         """Compile kernels, and run them on real threads."""
         from gpulib.runtime.cpu import Cpu
 
         on_cpu = backend == "cpu"
-        with nullcontext() if on_cpu else self.memory.for_driver(), use(Cpu(1) if on_cpu else None):
-            return {"result": plain(self.answer(*on_device(inputs, guard)[0]))}
+        with nullcontext() if on_cpu else self.memory.for_driver():
+            if backend not in self.backends:
+                made = _compiling(Cpu, 1) if on_cpu else _compiling(type(current()))
+                self.backends[backend] = made
+            with use(self.backends[backend]):
+                named = dict(zip(inputs, on_device(inputs, guard)[0], strict=True))
+                return {"result": plain(self._launched(named, shape, returns))}
 
     def gpu(self, guard: Guard) -> dict[str, Any]:
         """Name the GPU, if there is one."""
@@ -136,6 +215,7 @@ def main(megabytes: int) -> None:
     memory = MemoryLimit(megabytes << 20)
     limit("RLIMIT_FSIZE", LARGEST_FILE)
     limit("RLIMIT_CORE", 0)
+    lend_host_names()
     with suppress(EOFError):
         Worker(memory).serve()
     os._exit(0)  # Waits for no thread that the student started.

@@ -15,6 +15,8 @@ import numpy as np
 if TYPE_CHECKING:
     from gpulib.runtime.functions import BlockKernel, Compiled, Kernel
 
+Dims = int | tuple[int, ...]  # The size of a block or a grid, in up to three dimensions.
+
 
 class BackendError(RuntimeError):
     """The back end that was asked for cannot run here."""
@@ -65,7 +67,7 @@ class Backend(ABC):
         """Run the kernel once for each thread index. There is at least one thread."""
 
     def launch_blocks(
-        self, kernel: BlockKernel, blocks: int, threads: int, args: list[Any]
+        self, kernel: BlockKernel, blocks: Dims, threads: Dims, args: list[Any]
     ) -> None:
         """Run a kernel whose threads co-operate in blocks."""
         raise BackendError(

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numba import cuda
 
-from gpulib.runtime.backend import Backend, current_profile
+from gpulib.runtime.backend import Backend, Dims, current_profile
 from gpulib.runtime.buffers import Buffer
 from gpulib.runtime.cuda_compile import SIMULATED, entry_point
 from gpulib.runtime.functions import BlockKernel, Kernel
@@ -84,12 +84,12 @@ class Cuda(Backend):
         self._start(kernel, -(-threads // width), width, [threads, *args])
 
     def launch_blocks(
-        self, kernel: BlockKernel, blocks: int, threads: int, args: list[Any]
+        self, kernel: BlockKernel, blocks: Dims, threads: Dims, args: list[Any]
     ) -> None:
         self._start(kernel, blocks, threads, args)
 
     def _start(
-        self, kernel: Kernel | BlockKernel, blocks: int, width: int, args: list[Any]
+        self, kernel: Kernel | BlockKernel, blocks: Dims, width: Dims, args: list[Any]
     ) -> None:
         if "cuda" not in kernel.forms:
             kernel.forms["cuda"] = cuda.jit(entry_point(kernel))

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import functools
+import math
 import operator
 from collections.abc import Callable
 from typing import Any, TypeVar, cast, overload
 
 import numpy as np
 
-from gpulib.runtime.backend import Backend, current, current_profile, resolve
+from gpulib.runtime.backend import Backend, Dims, current, current_profile, resolve
 from gpulib.runtime.buffers import Buffer
 from gpulib.runtime.fingerprints import refresh
 from gpulib.runtime.records import is_record
@@ -110,12 +111,22 @@ class Kernel(Portable):
         raise TypeError(f"give a kernel its number of threads: {self.__name__}[count](...)")
 
 
+def _measured(dims: Any) -> tuple[Dims, int]:
+    """Return a block's or a grid's dimensions as ints, and its size: negative if one of them is."""
+    if not isinstance(dims, tuple | list):
+        return operator.index(dims), operator.index(dims)
+    sides = tuple(map(operator.index, dims))
+    return sides, math.prod(sides) if 1 <= len(sides) <= 3 and min(sides) >= 0 else -1
+
+
 class BlockKernel(Portable):
     """A CUDA kernel. ``function[blocks, threads](*args)`` runs `blocks` blocks of `threads`."""
 
-    def __getitem__(self, shape: tuple[int, int]) -> Callable[..., None]:
-        blocks, threads = map(operator.index, shape)
-        if blocks < 0 or not 1 <= threads <= 1024:
+    def __getitem__(self, shape: tuple[Dims, Dims]) -> Callable[..., None]:
+        if not isinstance(shape, tuple) or len(shape) != 2:
+            raise TypeError(f"give a block kernel its shape: {self.__name__}[blocks, threads](...)")
+        (blocks, grid_size), (threads, block_size) = map(_measured, shape)
+        if grid_size < 0 or not 1 <= block_size <= 1024:
             raise ValueError(
                 f"{self.__name__} cannot be launched with {blocks} blocks of {threads} threads"
             )
@@ -123,7 +134,7 @@ class BlockKernel(Portable):
         def launch(*args: Any) -> None:
             backend = current()
             ready = self.checked(backend, self.parameters, args)
-            if blocks:
+            if grid_size:
                 self.keep_fresh()
                 _count_launch(backend)
                 backend.launch_blocks(self, blocks, threads, ready)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Callable
 from typing import Any
@@ -9,14 +10,15 @@ from typing import Any
 import numpy as np
 
 from gpulib.runtime import intrinsics
-from gpulib.runtime.backend import Backend, current_steps
+from gpulib.runtime.backend import Backend, Dims, current_steps
 from gpulib.runtime.binding import rebind
 from gpulib.runtime.buffers import Buffer
 from gpulib.runtime.functions import BlockKernel, Kernel, Portable
 from gpulib.runtime.records import map_leaves, named_leaves
+from gpulib.runtime.trace_cuda import TracedCuda
 from gpulib.runtime.trace_memory import INTRINSICS, KernelError, Storage, TracedArray
 from gpulib.runtime.trace_report import Access, Launch, Race, count, find_races
-from gpulib.runtime.trace_threads import ORDERS, WARP_INTRINSICS, Run, TracedCuda
+from gpulib.runtime.trace_threads import ORDERS, WARP_INTRINSICS, Run, in_three
 
 _MEANINGS = INTRINSICS | WARP_INTRINSICS | {intrinsics.cuda: TracedCuda()}
 
@@ -157,16 +159,20 @@ class Trace(Backend):
         return storage.values.item(index)
 
     def launch(self, kernel: Kernel, threads: int, args: list[Any]) -> None:
-        run = Run(kernel.__name__, self.order, self._chance, threads)
+        run = self._start(kernel, threads)
         body, named = _translate(kernel), dict(zip(kernel.parameters[1:], args, strict=True))
         self._record(run, threads, named, lambda seen: run.threads(body, threads, seen))
 
     def launch_blocks(
-        self, kernel: BlockKernel, blocks: int, threads: int, args: list[Any]
+        self, kernel: BlockKernel, blocks: Dims, threads: Dims, args: list[Any]
     ) -> None:
-        run = Run(kernel.__name__, self.order, self._chance, threads)
+        run = self._start(kernel, threads)
         body, named = _translate(kernel), dict(zip(kernel.parameters, args, strict=True))
-        self._record(run, blocks * threads, named, lambda seen: run.in_blocks(body, blocks, seen))
+        total = math.prod(in_three(blocks)) * run.block_size
+        self._record(run, total, named, lambda seen: run.in_blocks(body, blocks, seen))
+
+    def _start(self, kernel: Portable, block: Dims) -> Run:
+        return Run(kernel.__name__, self.order, self._chance, block)
 
     def _record(
         self, run: Run, threads: int, args: dict[str, Any], execute: Callable[[list[Any]], None]

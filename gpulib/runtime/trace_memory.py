@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -47,24 +47,37 @@ class TracedArray:
         self._values, self._written = storage.values, storage.written
         self.dtype = storage.values.dtype
         self.size = len(storage.values)
-        self.shape = (self.size,)
+        self.shape: tuple[int, ...] = (self.size,)
 
     def __len__(self) -> int:
         return self.size
 
-    def __iter__(self) -> Any:
-        return (self[i] for i in range(self.size))
+    def __iter__(self) -> Iterator[Any]:
+        for i in range(self.size):
+            index = self._approach(i, "reads")
+            value = self._load(index)
+            self._log("read", index, value, 2)
+            yield value
 
-    def __getitem__(self, index: int) -> Any:
+    def __getitem__(self, index: Any) -> Any:
+        if type(index) is slice:
+            return TracedSlice(self, self._cells()[index])
         index = self._approach(index, "reads")
         value = self._load(index)
         self._log("read", index, value, 2)
         return value
 
-    def __setitem__(self, index: int, value: Any) -> None:
+    def __setitem__(self, index: Any, value: Any) -> None:
+        if type(index) is slice:
+            for k, i in enumerate(range(self.size)[index]):
+                self[i] = value[k] if isinstance(value, TracedArray) else value
+            return
         index = self._approach(index, "writes")
         self._store(index, value)
         self._log("write", index, value, 2)
+
+    def _cells(self) -> range:
+        return range(self.size)
 
     def _update(self, name: str, index: int, change: Callable[[Any], Any]) -> Any:
         if self.dtype.itemsize < 4 or (self.dtype.kind == "f" and name not in intrinsics.ON_FLOATS):
@@ -76,24 +89,28 @@ class TracedArray:
         self._log("atomic", index, new, 3)
         return old
 
-    def _approach(self, index: int, verb: str) -> int:
-        """Check an index, and give other threads the chance to get in first."""
+    def _checked(self, index: Any, size: int, verb: str, name: str) -> int:
         if type(index) is not int:
             try:
                 index = operator.index(index)
             except TypeError:
-                problem = f"{verb} {self._name}[{index!r}], but an index must be one integer"
+                problem = f"{verb} {name}[{index!r}], but an index must be one integer"
                 raise self._run.fault(problem) from None
-        if not 0 <= index < self.size:
-            problem = f"{verb} {self._name}[{index}], out of bounds: it has {self.size} cells"
-            raise self._run.fault(problem)
+        if not 0 <= index < size:
+            raise self._run.fault(f"{verb} {name}[{index}], out of bounds: it has {size} cells")
+        return index
+
+    def _approach(self, index: Any, verb: str) -> int:
+        """Check an index, and give other threads the chance to get in first."""
+        if type(index) is not int or not 0 <= index < self.size:
+            index = self._checked(index, self.size, verb, self._name)
         if self._run.pause:
             self._run.pause()
         return index
 
     def _load(self, index: int) -> Any:
         if not self._written[index]:
-            raise self._run.fault(f"reads {self._name}[{index}], which nothing has written")
+            self._run.reads_unwritten(self._name, index, self._shared)
         return self._values.item(index)
 
     def _store(self, index: int, value: Any) -> None:
@@ -123,7 +140,54 @@ class TracedArray:
         )
 
 
-def _atomic(name: str, change: Callable[..., Any]) -> Callable[..., Any]:
+class TracedSlice(TracedArray):
+    """Some cells of an array. Accesses are logged by their places in the whole."""
+
+    def __init__(self, whole: TracedArray, cells: range) -> None:
+        vars(self).update(vars(whole))
+        self._range, self.size, self.shape = cells, len(cells), (len(cells),)
+
+    def _cells(self) -> range:
+        return self._range
+
+    def _approach(self, index: Any, verb: str) -> int:
+        name = f"{self._name}[{self._range.start}:{self._range.stop}]"
+        index = self._range[self._checked(index, self.size, verb, name)]
+        if self._run.pause:
+            self._run.pause()
+        return index
+
+
+class TracedTable(TracedArray):
+    """A shared array of rows and columns. Accesses are logged by their places, row after row."""
+
+    def __init__(self, run: Run, name: str, storage: Storage, shape: tuple[int, ...]) -> None:
+        super().__init__(run, name, storage, shared=True)
+        self.shape = shape
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __getitem__(self, index: Any) -> Any:
+        if type(index) is not tuple:
+            start = self._checked(index, len(self), "reads", self._name) * self.shape[1]
+            return TracedSlice(self, range(start, start + self.shape[1]))
+        index = self._approach(index, "reads")
+        value = self._load(index)
+        self._log("read", index, value, 2)
+        return value
+
+    def _approach(self, index: Any, verb: str) -> int:
+        try:
+            place = int(np.ravel_multi_index(index, self.shape))
+        except (TypeError, ValueError):
+            rows, columns = self.shape
+            problem = f"{verb} {self._name}[{str(index).strip('()')}], out of bounds"
+            raise self._run.fault(f"{problem}: it has {rows} rows of {columns}") from None
+        return super()._approach(place, verb)
+
+
+def traced_atomic(name: str, change: Callable[..., Any]) -> Callable[..., Any]:
     def atomic(cells: TracedArray, index: int, *operands: Any) -> Any:
         if not isinstance(cells, TracedArray):
             raise TypeError(f"{name} takes the buffer and the index apart: {name}(cells, i, ...)")
@@ -133,14 +197,14 @@ def _atomic(name: str, change: Callable[..., Any]) -> Callable[..., Any]:
 
 
 INTRINSICS: dict[Any, Any] = {
-    intrinsics.atomic_add: _atomic("atomic_add", operator.add),
-    intrinsics.atomic_min: _atomic("atomic_min", min),
-    intrinsics.atomic_max: _atomic("atomic_max", max),
-    intrinsics.atomic_or: _atomic("atomic_or", operator.or_),
-    intrinsics.atomic_exchange: _atomic("atomic_exchange", lambda old, new: new),
-    intrinsics.atomic_cas: _atomic(
+    intrinsics.atomic_add: traced_atomic("atomic_add", operator.add),
+    intrinsics.atomic_min: traced_atomic("atomic_min", min),
+    intrinsics.atomic_max: traced_atomic("atomic_max", max),
+    intrinsics.atomic_or: traced_atomic("atomic_or", operator.or_),
+    intrinsics.atomic_exchange: traced_atomic("atomic_exchange", lambda old, new: new),
+    intrinsics.atomic_cas: traced_atomic(
         "atomic_cas", lambda old, want, new: new if old == want else old
     ),
-    intrinsics.atomic_load: _atomic("atomic_load", lambda old: old),
+    intrinsics.atomic_load: traced_atomic("atomic_load", lambda old: old),
     intrinsics.prefetch: intrinsics.prefetch,
 }

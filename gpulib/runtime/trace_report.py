@@ -166,11 +166,11 @@ def find_races(events: list[Event], block_size: int) -> tuple[Race, ...]:
     for event in events:
         if (cell := (event.memory, event.byte)) in written:
             history[cell].append(event)
-    parts = (part for story in history.values() for part in _unordered(story, block_size))
+    parts = (part for story in history.values() for part in unordered(story, block_size))
     return tuple(race for part in parts if len(part) > 1 and (race := _race(part)))
 
 
-def _unordered(story: list[Event], block_size: int) -> Iterator[list[Event]]:
+def unordered(story: list[Event], block_size: int) -> Iterator[list[Event]]:
     """Cut a cell's story at the barriers that hold for all the threads in it."""
     if len(story) == 1 or len({event.thread // block_size for event in story}) > 1:
         yield story

@@ -2,25 +2,28 @@
 
 from __future__ import annotations
 
+import math
 import random
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
-from types import FrameType, SimpleNamespace
+from functools import partial
+from types import FrameType
 from typing import Any, NamedTuple
 
-import numpy as np
 from greenlet import greenlet
 
+from gpulib.runtime.backend import Dims
 from gpulib.runtime.intrinsics import WARP
 from gpulib.runtime.lanes import warp_intrinsics
-from gpulib.runtime.trace_memory import KernelError, Storage, TracedArray
+from gpulib.runtime.trace_memory import KernelError, TracedArray
 from gpulib.runtime.trace_report import Event
 
 ORDERS = ("shuffled", "interleaved", "forward", "backward")
 RESIDENT_THREADS = 64
+_PAUSED = object()
 
 _running: ContextVar[Run] = ContextVar("run")
 
@@ -33,16 +36,24 @@ class Meeting(NamedTuple):
     value: Any
 
 
+def in_three(dims: Dims) -> tuple[int, ...]:
+    """Return the size of a block or a grid in x, y and z."""
+    return (*(dims if isinstance(dims, tuple) else (dims,)), 1, 1)[:3]
+
+
 class Run:
     """One launch in progress: who is running, and what has been accessed."""
 
-    def __init__(self, name: str, order: str, chance: random.Random, block_size: int) -> None:
-        self.name, self.order, self.chance, self.block_size = name, order, chance, block_size
+    interleaves_blocks = False  # Whether a block's threads may also switch between barriers.
+
+    def __init__(self, name: str, order: str, chance: random.Random, block: Dims) -> None:
+        self.name, self.order, self.chance = name, order, chance
+        self.block, self.grid = in_three(block), in_three(1)
+        self.block_size = math.prod(self.block)
         self.events: list[Event] = []
         self.thread = 0
         self.pause: Callable[[], None] | None = None
         self.scheduler = greenlet.getcurrent()
-        self.blocks = 0
         self.barriers = 0
         self.warp_syncs: Counter[int] = Counter()  # By thread.
         self.shared: dict[Any, TracedArray] = {}
@@ -51,6 +62,17 @@ class Run:
     def fault(self, problem: str) -> KernelError:
         """Return the error for something that the running thread did."""
         return KernelError(f"in {self.name}, thread {self.thread} {problem}")
+
+    def reads_unwritten(self, array: str, index: int, shared: bool) -> None:
+        """Deal with a read of a cell that holds nothing yet."""
+        raise self.fault(f"reads {array}[{index}], which nothing has written")
+
+    def shared_name(self, caller: FrameType) -> str:
+        """Name the shared array that this frame is making."""
+        return f"shared{len(self.shared)}"
+
+    def met(self, warp: range) -> None:
+        """Note that a warp has made a shuffle, a vote or a barrier."""
 
     def arranged(self, items: range) -> list[int]:
         """Return thread or block numbers in this run's order."""
@@ -78,12 +100,14 @@ class Run:
                 resident[turn] = resident[-1]
                 resident.pop()
 
-    def in_blocks(self, body: Callable[..., None], blocks: int, args: list[Any]) -> None:
+    def in_blocks(self, body: Callable[..., None], blocks: Dims, args: list[Any]) -> None:
         """Run one block after another, each thread as far as the next barrier."""
-        self.blocks = blocks
+        self.grid = in_three(blocks)
+        if self.interleaves_blocks and self.order == "interleaved":
+            self.pause = partial(self.scheduler.switch, _PAUSED)
         token = _running.set(self)
         try:
-            for block in self.arranged(range(blocks)):
+            for block in self.arranged(range(math.prod(self.grid))):
                 members = range(block * self.block_size, (block + 1) * self.block_size)
                 threads = {number: greenlet(lambda: body(*args)) for number in members}
                 for thread in threads.values():
@@ -102,6 +126,9 @@ class Run:
         while ready:
             self.thread, *reply = ready.pop()
             stop = threads[self.thread].switch(*reply)
+            if stop is _PAUSED:
+                ready.insert(int(self.chance.random() * (len(ready) + 1)), (self.thread,))
+                continue
             if type(stop) is Meeting:  # A warp that has met runs on at once, ahead of the others.
                 first = self.thread - (self.thread - members.start) % WARP
                 warp = range(first, min(first + WARP, members.stop))
@@ -124,6 +151,7 @@ class Run:
             raise self.fault(f"calls {name}(), which only part of its warp reaches")
         if met[self.thread].name == "sync_warp":
             self.warp_syncs.update(warp)
+        self.met(warp)
         values = [met[number].value for number in warp]
         return [(number, (number - warp.start, values)) for number in reversed(self.arranged(warp))]
 
@@ -152,54 +180,26 @@ class Run:
             sys.settrace(previous)
 
 
-class TracedCuda:
-    """The part of ``numba.cuda`` that block kernels may use."""
-
-    @property
-    def threadIdx(self) -> SimpleNamespace:
-        run = _running.get()
-        return SimpleNamespace(x=run.thread % run.block_size)
-
-    @property
-    def blockIdx(self) -> SimpleNamespace:
-        run = _running.get()
-        return SimpleNamespace(x=run.thread // run.block_size)
-
-    @property
-    def blockDim(self) -> SimpleNamespace:
-        return SimpleNamespace(x=_running.get().block_size)
-
-    @property
-    def gridDim(self) -> SimpleNamespace:
-        return SimpleNamespace(x=_running.get().blocks)
-
-    @property
-    def shared(self) -> SimpleNamespace:
-        return SimpleNamespace(array=_shared_array)
-
-    def grid(self, dimensions: int) -> int:
-        return _running.get().thread
-
-    def syncthreads(self) -> None:
-        caller = sys._getframe(1)
-        _running.get().scheduler.switch((id(caller.f_code), caller.f_lineno))
+def running(name: str) -> Run:
+    """Return the launch of the block kernel in which this name is used."""
+    if (run := _running.get(None)) is None:
+        raise KernelError(
+            f"{name} works only inside a block kernel. A function marked @kernel gets its "
+            "thread's index as its first parameter"
+        )
+    return run
 
 
-def _shared_array(shape: int, dtype: Any) -> TracedArray:
-    run, caller = _running.get(), sys._getframe(1)
-    site = (id(caller.f_code), caller.f_lineno)
-    if site not in run.shared:
-        storage = Storage.holding(np.zeros(shape, dtype), written=False)
-        run.shared[site] = TracedArray(run, f"shared{len(run.shared)}", storage, shared=True)
-    return run.shared[site]
+def kernel_frame() -> FrameType:
+    """Return the frame of the kernel or device function that is running."""
+    frame = sys._getframe(1)
+    while "__traced__" not in frame.f_globals and frame.f_back:
+        frame = frame.f_back
+    return frame
 
 
 def _meet(name: str, value: Any) -> tuple[int, list[Any]]:
-    if (run := _running.get(None)) is None:
-        raise KernelError(f"{name} works only inside a block kernel")
-    caller = sys._getframe(2)
-    while "__traced__" not in caller.f_globals and caller.f_back:
-        caller = caller.f_back
+    run, caller = running(name), kernel_frame()
     return run.scheduler.switch(Meeting(name, (id(caller.f_code), caller.f_lineno), value))
 
 

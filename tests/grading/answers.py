@@ -12,11 +12,11 @@ HERE = Path(__file__).parent
 
 
 def solution(chapter):
-    return (ROOT / "exercises/solutions" / f"{catalog.chapters()[chapter]}.py").read_text("utf-8")
+    return (ROOT / "exercises/solutions" / f"{catalog.names()[chapter]}.py").read_text("utf-8")
 
 
 def wrong_answers(chapter):
-    path = HERE / "wrong" / f"{catalog.chapters()[chapter]}.py"
+    path = HERE / "wrong" / f"{catalog.names()[chapter]}.py"
     return runpy.run_path(str(path))["WRONG"] if path.exists() else []
 
 

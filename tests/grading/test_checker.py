@@ -9,11 +9,11 @@ import pytest
 from gpulib.grading import catalog, feedback
 from gpulib.grading.catalog import Entry
 from gpulib.grading.compare import fault
-from gpulib.grading.exercise import KernelExercise, with_inputs
+from gpulib.grading.exercise import Deep, HandExercise, KernelExercise, with_inputs
 from gpulib.grading.inputs import ints
-from gpulib.grading.judge import Trial, Verdict
-from gpulib.grading.notebooks import SETUP
 from gpulib.grading.process import Limits, Process
+from gpulib.grading.rules import SETUP
+from gpulib.grading.verdicts import Trial, Verdict
 from tests.grading.answers import solution, spoiled, verdict
 
 TOTAL = KernelExercise(
@@ -63,14 +63,25 @@ MISTAKES = {
         {LAUNCH: "for i in range(len(x)): add[1](x.view(i, i + 1), out)"},
         "launch",
     ),
-    "only Python": ({"x[i])": "sum({0: x[i]}.values()) + len(f'{i!a:>0}') * 0)"}, "not compile"),
+    "a dictionary": ({"x[i])": "{0: x[i]}[0])"}, "makes a dictionary.*\nLine 4: atomic_add"),
+    "a list": ({"x[i])": "max([x[i], 0]) + np.array([0])[0])"}, r"calls np\.array|makes a list"),
+    "bisect": (
+        {"x[i])": "x[i] + bisect((), 0))", "@kernel": "from bisect import bisect\n@kernel"},
+        "calls bisect, which only ordinary Python has",
+    ),
+    "two kinds": ({BODY: f"k = x if i < 0 else 1\n    {BODY[:-1]} * k)"}, "of different kinds"),
+    "a kernel's return": ({BODY: "return x[i]"}, "A kernel cannot return a value"),
+    "threadIdx": (
+        {"x[i])": "x[cuda.threadIdx.x])", "@kernel": "from numba import cuda\n@kernel"},
+        "^cuda.threadIdx works only .* first parameter",
+    ),
     "no return": ({"return out": "pass"}, "is a return missing"),
     "exit": ({LAUNCH: "raise SystemExit"}, r"calls exit\(\)"),
     "recursion": ({LAUNCH: "total(x)", "out = zeros(1)": "pass"}, "RecursionError"),
     "odd result": ({"return out": "return {1: out}"}, "not a dict"),
-    "NumPy": ({"out = zeros(1)": "out = full(1, x.to_numpy().sum())"}, "copies a buffer to the"),
+    "NumPy": ({"return out": "return full(1, x.to_numpy().sum())"}, "copies a buffer to the"),
     "hidden NumPy": (
-        {LAUNCH: f"{LAUNCH}\n    try: x.copy_to_host()\n    except BaseException: pass"},
+        {LAUNCH: f"{LAUNCH}\n    try: sum(x.copy_to_host())\n    except BaseException: pass"},
         "copies a buffer to the host",
     ),
     "storage": ({"return out": "return [x.storage.values.sum()]"}, "reaches into a buffer"),
@@ -78,7 +89,7 @@ MISTAKES = {
         {"return out": "return full(1, sum(x.item(i) for i in range(len(x))))"},
         "budget of 2 readbacks",
     ),
-    "upload": ({"zeros(1)": "gl.runtime.to_device([0])"}, "sends an array to the device"),
+    "a costly kernel": ({LAUNCH: f"{LAUNCH}; full(30, 0)"}, r"work.*Of these, fill\w* takes"),
     "library": ({"return out": "return full(1, reduce(x))"}, "uses gpulib's reduce"),
     "library kernel": (
         {LAUNCH: "gl.primitives.compaction.gather_cells[0](x, x, x)"},
@@ -96,6 +107,71 @@ def test_a_mistake_is_named(process, change, says):
     found = judged(process, change)
     assert found.score == 0
     assert re.search(says, found.message), found.message
+    assert not re.search("numba|nopython|Traceback", found.message, re.IGNORECASE)
+
+
+ACCEPTED = {
+    "a slice": {"x[i])": "x[i : i + 5][0])"},
+    "a loop over a slice": {BODY: "for v in x[i:][:1]: atomic_add(out, 0, v)"},
+    "to_device": {"zeros(1)": "gl.runtime.to_device([0])"},
+    "to_numpy": {"return out": "return out.to_numpy()"},
+    "a formatted print": {BODY: f"print(f'{{i:>3}}', end=''); {BODY}"},
+    "numba.cuda": """
+        from numba import cuda
+
+        @cuda.jit
+        def add(x, out):
+            if cuda.grid(1) < x.size:
+                cuda.atomic.add(out, 0, x[cuda.grid(1)])
+
+        def total(x):
+            out = cuda.to_device(np.zeros(1, np.int32))
+            add[len(x) // 8 + 1, 8](x, out)
+            return out.copy_to_host()
+        """,
+}
+
+
+@pytest.mark.parametrize("change", ACCEPTED.values(), ids=ACCEPTED)
+def test_another_way_to_write_it_is_accepted(process, change):
+    found = judged(process, change)
+    assert found.passed, found.message
+
+
+def test_a_fraction_is_a_number(process):
+    exercise = HandExercise(
+        **{name: getattr(TOTAL, name) for name in ("id", "title", "points", "statement", "hints")},
+        stub="total = ...",
+        example={},
+        given={},
+        expected=lambda: [76 / 31],
+        returns=("ratio",),
+    )
+    for top, passes in ((76, True), (75, False)):
+        code = f"from fractions import Fraction\ntotal = [Fraction({top}, 31)]"
+        assert verdict(process, Entry(1, "1.1", exercise), code).passed == passes
+
+
+def test_a_race_is_blamed_only_if_another_order_is_right(process):
+    chain = {BODY: "out[i + 1] = out[i] + x[i]", "zeros(1)": "zeros(len(x) + 1)"}
+    chain["return out"] = "return out.view(len(x), len(x) + 1)"
+    assert "right in another order" in judged(process, chain).message
+    chain[BODY] += " + 100"
+    assert "wrong in every order" in judged(process, chain).message
+
+
+@pytest.mark.parametrize(("blocks", "size"), [(False, 900), (True, 60)])
+def test_a_deep_input_is_tried_last(process, blocks, size):
+    def deep(rng, n):
+        yield f"{n} ones", {"x": ints([1] * n)}, [n]
+
+    answer = BLOCKS if blocks else ANSWER
+    assert judged(process, answer, deep=Deep(deep, 900, 60)).passed
+    capped = answer.replace(
+        "    out = zeros(1)", "    out, x = zeros(1), x.view(0, min(50, len(x)))"
+    )
+    found = judged(process, capped, deep=Deep(deep, 900, 60))
+    assert (found.trial.label, "rounds fixed" in found.message) == (f"{size} ones", True)
 
 
 def test_the_unspoiled_answer_passes_and_is_compiled(process):
@@ -139,12 +215,12 @@ def total(x):
 """
 
 
-def test_block_kernels_are_taken_only_where_asked_for(process):
-    assert "This exercise takes @kernel" in judged(process, BLOCKS).message
-    assert judged(process, BLOCKS, blocks=True).passed
-    racy = BLOCKS.replace("    atomic_add", "    shared[t] = x[t]\n    atomic_add")
-    found = judged(process, racy, blocks=True, budget=TOTAL.budget | {"work": "999"})
-    assert re.search(r"Harmful race: in add, thread \d reads shared0", found.message)
+def test_block_kernels_are_accepted_and_their_races_explained(process):
+    assert judged(process, BLOCKS).passed
+    found = judged(
+        process, BLOCKS.replace("    atomic_add", "    shared[t] = x[t]\n    atomic_add")
+    )
+    assert re.search(r"in add, thread \d reads shared\[\d\].*barrier is missing", found.message)
 
 
 def test_the_cuda_stage_runs_where_there_is_a_cuda_back_end():
@@ -198,7 +274,7 @@ def test_feedback_on_work_by_hand_keeps_the_answer_secret(process):
 ODD = [[], [[]], "text", 1.5, True, [None], ["a"], [[1], [2, 3]], [10**400], [float("nan")] * 5]
 
 
-@pytest.mark.parametrize("entry", catalog.entries(), ids=lambda e: f"ch{e.chapter:02}-{e.number}")
+@pytest.mark.parametrize("entry", catalog.entries(), ids=lambda e: f"ch{e.chapter:0>2}-{e.number}")
 def test_a_malformed_result_is_wrong_and_breaks_nothing(entry):
     exercise = entry.exercise
     inputs = getattr(exercise, "given", exercise.example)

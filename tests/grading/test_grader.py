@@ -51,9 +51,26 @@ def test_a_disaster_costs_one_exercise(body, says):
 
 def test_the_time_limit_costs_one_exercise():
     code = "import time\ndef st_order(n, ears): time.sleep(999)"
-    first, second = graded(code, ["st_order", "ears_by_hand"], Limits(8))
-    assert "time limit of 8 seconds" in first.message
+    first, second = graded(code, ["st_order", "ears_by_hand"], Limits(6))
+    assert "time limit of 6 seconds" in first.message
+    assert first.note == "st_order reached the time limit twice."
     assert second.passed
+
+
+def test_a_time_out_is_tried_again():
+    code = """
+import os, time
+def st_order(n, ears):
+    if not os.path.exists("slept"):
+        open("slept", "w").close()
+        time.sleep(999)
+    return solved(n, ears)
+"""
+    source = solution(3).replace("def st_order", "def solved") + code
+    submission = Submission("a", {"a.py": [("cell 1", source)]})
+    report = grade_one(submission, [catalog.find("st_order")], 1, Limits(12))
+    assert report.total == report.possible, report.verdicts[0].message
+    assert report.notes == ["st_order reached the time limit once, and was run again."]
 
 
 def test_students_see_neither_the_environment_nor_the_sets(monkeypatch):
@@ -93,6 +110,13 @@ def test_the_gradebook(out):
     assert "chapter 2 were not graded" in book.loc["twice", "notes"]
     assert "twice/b.py was graded where it and twice/a.py both answer" in book.loc["twice", "notes"]
     assert len({name.casefold() for name in book["feedback"]}) == 5
+
+
+def test_a_published_solution_is_flagged_to_the_instructor_alone(out):
+    book = read_gradebook(out / "gradebook.csv")
+    assert "The same as the published solution: " in book.loc["007", "notes"]
+    assert "published" not in book.loc["Zoë", "notes"]
+    assert "published" not in (out / book.loc["007", "feedback"]).read_text("utf-8")
 
 
 def test_student_text_stays_text(out):

@@ -26,7 +26,8 @@ TEST = (
 @pytest.fixture(scope="module")
 def archive(tmp_path_factory):
     path = tmp_path_factory.mktemp("zip") / "autograder.zip"
-    assert main(["autograder", "--chapter", "3", "--seconds", "600", "--out", str(path)]) == 0
+    options = ["--seconds", "600", "--visibility", "after_due_date", "--out", str(path)]
+    assert main(["autograder", "--chapter", "3", *options]) == 0
     with zipfile.ZipFile(path) as opened:
         yield opened
 
@@ -64,7 +65,8 @@ def test_it_installs_its_own_wheel_and_grades(archive, tmp_path):
 
     results = json.loads((tmp_path / "results/results.json").read_text())
     assert [test["score"] for test in results["tests"]] == [2, 3, 4, 5, 5, 0]
-    assert results["score"] == 19
+    assert (results["score"], results["visibility"]) == (19, "after_due_date")
+    assert not any(character.isdigit() for character in results["output"])
     assert str(packages / "gpulib") in results["tests"][-1]["output"]
     assert set(results) <= set(TOP.split())
     for test in results["tests"]:

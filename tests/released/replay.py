@@ -9,7 +9,8 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from gpulib.grading import catalog, feedback
+from gpulib.grading import catalog, feedback, published
+from gpulib.grading.exercise import HandExercise
 from tests.checks.harness import ROOT
 from tests.grading.answers import verdict
 from tests.grading.conftest import process  # noqa: F401
@@ -39,3 +40,5 @@ def test_the_solutions_earn_full_marks(chapter, process):  # noqa: F811
     verdicts = [verdict(process, entry, solution, seed=1) for entry in entries]
     for entry, found in zip(entries, verdicts, strict=True):
         assert found.score == entry.exercise.points > 0, feedback.as_text(found)
+        by_hand = isinstance(entry.exercise, HandExercise)
+        assert by_hand or published.is_published(entry.exercise.id, found.code)
