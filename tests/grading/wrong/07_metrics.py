@@ -1,3 +1,19 @@
+from tests.grading.serial import TOO_DEEP, TOO_FEW_ROUNDS, in_one_thread
+
+GATHER_ALONE = {
+    "import atomic_add,": "import atomic_add, device,",
+    "@kernel\ndef gather_bits(": """
+@kernel
+def gather_all(_, offsets, neighbors, turn, word, new_word, found, busy):
+    for v in range(len(word)):
+        gather_bits(v, offsets, neighbors, turn, word, new_word, found, busy)
+
+
+@device
+def gather_bits(""",
+    "gather_bits[g.n]": "gather_all[1]",
+}
+
 WRONG = [
     ("fringes_by_hand", "searches", {"([5, 6], 5)": "([5, 6], 4)"}),  # It forgets the centre.
     ("fringes_by_hand", "records", {"([5, 6], 5)": "([5], 2)"}),  # It trusts the last fringe.
@@ -48,4 +64,10 @@ WRONG = [
         r"eccentricity\[\d\] is 20, and should be",
         {"if not busy.item():": "if turn == 20 or not busy.item():"},
     ),
+    ("eccentricities_by_bits", TOO_DEEP, GATHER_ALONE),
+    ("rank_acyclic", TOO_DEEP, in_one_thread(7, "pass_rank_on")),
+    ("edge_traffic", TOO_DEEP, in_one_thread(7, "carry_up")),
+    ("eccentricities_by_bits", TOO_FEW_ROUNDS, {"if not busy": "if turn == 1000 or not busy"}),
+    ("rank_acyclic", TOO_FEW_ROUNDS, {"> head:": "> head and head < 1000:"}),
+    ("edge_traffic", TOO_FEW_ROUNDS, {"range(deepest, 0,": "range(min(deepest, 1000), 0,"}),
 ]

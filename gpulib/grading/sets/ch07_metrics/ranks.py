@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from gpulib.grading.exercise import HandExercise, Inputs, KernelExercise
+from gpulib.grading.exercise import Deep, HandExercise, Inputs, KernelExercise
 from gpulib.grading.inputs import Rng, graphs, relabelled
 from gpulib.graph import Graph
 
@@ -28,6 +28,18 @@ def _collapsed(g: Graph, last: int) -> tuple[float, float, float]:
         (u,) = g.edges[g.edges[:, 1] == v, 0]
         factor, extra, v = factor / (2 * g.degrees[u]), extra + factor, u
     return float(factor), float(extra), float(_leaky(g, 0.5)[0])
+
+
+def _own_chain(rng: Rng) -> Inputs:
+    """Draw a chain from vertex 0 back to it, with vertices that it feeds and that feed it."""
+    last, sinks, feeders = (int(rng.integers(*span)) for span in [(2, 6), (1, 3), (1, 3)])
+    arcs, n = list(pairwise([*range(last + 1), 0])), last + 1 + sinks + feeders
+    arcs += [(0, last + 1 + k) for k in range(sinks)]
+    for v in range(n - feeders, n):
+        arcs += [(v, 0), (v, last + 1 if rng.random() < 0.5 else v - 1)][: rng.integers(1, 3)]
+    if rng.random() < 0.7:  # One more vertex both takes rank from vertex 0 and returns it.
+        arcs += [(0, n), (n, 0), (n, last + 1)][: rng.integers(2, 4)]
+    return {"g": _directed(arcs), "last": last}
 
 
 CHAIN = HandExercise(
@@ -57,6 +69,7 @@ CHAIN = HandExercise(
     example={"g": _directed([(0, 1), (1, 2), (2, 0)]), "last": 2},
     given={"g": _directed([(0, 1), (1, 2), (2, 3), (3, 0), (0, 4), (5, 0)]), "last": 3},
     expected=_collapsed,
+    vary=_own_chain,
     returns=("factor", "extra", "y0"),
 )
 
@@ -66,8 +79,20 @@ def _acyclic_graphs(rng: Rng) -> Iterator[tuple[str, Inputs]]:
     dags = [(label, _directed(np.sort(g.edges, axis=1), g.n)) for label, g in found]
     dags.append(("a short cut", _directed([(0, 1), (1, 2), (0, 2), (2, 3)])))
     dags.append(("a long path", _directed(list(pairwise(range(70))))))
+    dags.append(("a wide, shallow tree", _directed([((v - 1) // 4, v) for v in range(1, 341)])))
     for label, g in dags:
         yield label, {"g": relabelled(g, rng), "alpha": float(rng.choice([0.5, 0.75, 0.85]))}
+
+
+def _long_citation(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, Any]]:
+    order, rank, alpha = rng.permutation(n), np.empty(n), 0.999
+    rank[order] = np.cumsum(alpha ** np.arange(n))
+    yield "a very long path", {"g": _directed(list(pairwise(order))), "alpha": alpha}, rank
+
+
+def _shape(g: Graph) -> dict[str, int]:
+    levels = nx.dag_longest_path_length(g.to_networkx()) + 1
+    return {"levels": levels, "degree": int(np.bincount(g.edges.ravel()).max(initial=0))}
 
 
 ACYCLIC = KernelExercise(
@@ -83,7 +108,8 @@ ACYCLIC = KernelExercise(
 
         `g.offsets` and `g.neighbors` list the arcs that leave each vertex, and arc `e` goes from
         `g.src[e]` to `g.dst[e]`. The work must be linear, so a round cannot afford to look at every
-        vertex. In the budget, `levels` is the number of vertices on a longest path.
+        vertex. In the budget, `levels` is the number of vertices on a longest path, and `degree`
+        is the most arcs at one vertex, in and out together.
         `full(n, 1.0, float)` makes a buffer of floats.
         """,
     stub="""
@@ -100,10 +126,11 @@ ACYCLIC = KernelExercise(
     cases=_acyclic_graphs,
     expected=lambda g, alpha: _leaky(g, alpha),
     returns=("rank",),
-    measure=lambda g: {"levels": nx.dag_longest_path_length(g.to_networkx()) + 1},
+    measure=_shape,
+    deep=Deep(_long_citation, compiled=1100, traced=150),
     budget={
         "work": "30 * (n + m) + 20",
-        "depth": "10 * m + 30 * levels + 30",
+        "depth": "(16 * degree + 30) * levels + 30",
         "launches": "4 * levels + 12",
         "readbacks": "2 * levels + 2",
     },

@@ -8,8 +8,9 @@ import networkx as nx
 import numpy as np
 
 from gpulib import generators
-from gpulib.grading.exercise import HandExercise, Inputs, KernelExercise
-from gpulib.grading.inputs import Rng, graphs, ints
+from gpulib.grading.exercise import Deep, HandExercise, Inputs, KernelExercise
+from gpulib.grading.inputs import Rng, graphs, ints, relabelled
+from gpulib.grading.personal import connected, until
 from gpulib.graph import Graph
 
 MAX_SOURCES = 30
@@ -36,6 +37,23 @@ def _fringes(g: Graph, center: int) -> tuple[list[int], int]:
         records.append(record)
         i, searches = i - 1, searches + len(fringe)
     return records, searches
+
+
+def _own_fringes(rng: Rng) -> Inputs:
+    """Draw a graph in which an inner fringe beats the record of the outermost."""
+
+    def make() -> Inputs:
+        n = int(rng.integers(11, 17))
+        return {"g": connected(rng, n, n + int(rng.integers(1, 3))), "center": int(rng.integers(n))}
+
+    def suits(made: Inputs) -> bool:
+        records, searches = _fringes(**made)
+        return len(records) > 1 and records[0] < records[-1] and searches <= 8
+
+    # A few answers are far commoner than the rest, so choose among different ones.
+    drawn = [until(make, suits) for _ in range(12)]
+    different = list({str(_fringes(**made)): made for made in drawn}.values())
+    return different[rng.integers(len(different))]
 
 
 FRINGES = HandExercise(
@@ -68,6 +86,7 @@ FRINGES = HandExercise(
         "center": 0,
     },
     expected=_fringes,
+    vary=_own_fringes,
     returns=("records", "searches"),
 )
 
@@ -79,10 +98,18 @@ def _batches(rng: Rng) -> Iterator[tuple[str, Inputs]]:
     for label, g, k in found:
         yield label, {"g": g, "sources": ints(rng.permutation(g.n)[:k])}
     yield "a long path", {"g": generators.path(40), "sources": ints([0, 25])}
+    bushy = Graph.from_edges([((v - 1) // 4, v) for v in range(1, 341)])
+    yield "a wide, shallow tree", {"g": bushy, "sources": ints([rng.integers(1, 5), 0])}
+
+
+def _long_search(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, Any]]:
+    g = relabelled(generators.path(n), rng)
+    yield "a very long path", {"g": g, "sources": ints([g.degrees.argmin()])}, ints([n - 1])
 
 
 def _batch_size(g: Graph, sources: np.ndarray) -> dict[str, int]:
-    return {"k": len(sources), "rounds": int(_eccentricities(g, sources).max(initial=0)) + 1}
+    rounds = int(_eccentricities(g, sources).max(initial=0)) + 1
+    return {"k": len(sources), "rounds": rounds, "degree": int(g.degrees.max(initial=0))}
 
 
 BITS = KernelExercise(
@@ -96,7 +123,8 @@ BITS = KernelExercise(
         pass over the arcs can then advance every search by a level.
 
         Return a buffer of $k$ integers: the distance from each source to the farthest vertex that
-        it can reach. In the budget, `rounds` is one more than the largest answer.
+        it can reach. In the budget, `rounds` is one more than the largest answer, and `degree` is
+        the largest degree.
         """,
     stub="""
         def eccentricities_by_bits(g, sources):
@@ -113,9 +141,10 @@ BITS = KernelExercise(
     expected=_eccentricities,
     returns=("eccentricity",),
     measure=_batch_size,
+    deep=Deep(_long_search, compiled=1100, traced=110),
     budget={
         "work": "12 * (n + m) * rounds + 3 * k * n + 10 * (n + k) + 20",
-        "depth": "(4 * n + 3 * k + 30) * (rounds + 1)",
+        "depth": "(8 * degree + 6 * k + 30) * (rounds + 1)",
         "launches": "5 * rounds + 10",
         "readbacks": "2 * rounds + 2",
     },

@@ -1,13 +1,16 @@
 """Brandes's two passes, for vertices and for edges."""
 
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from gpulib import generators
-from gpulib.grading.exercise import HandExercise, Inputs, KernelExercise
-from gpulib.grading.inputs import Rng, graphs
+from gpulib.grading.exercise import Deep, HandExercise, Inputs, KernelExercise
+from gpulib.grading.inputs import Rng, graphs, ints
+from gpulib.grading.personal import connected, until
 from gpulib.grading.sets.ch07_metrics.searches import levels
 from gpulib.graph import Graph
 
@@ -24,6 +27,15 @@ def _passes(g: Graph) -> tuple[list[int], list[float]]:
         for path in paths:
             through[path[1:-1]] += 1 / len(paths)
     return [len(paths) for paths in routes], through.tolist()
+
+
+def _shares_unevenly(g: Graph) -> bool:
+    """Say whether an edge lies within a level, and some load is split into unequal parts."""
+    level, paths = levels(g, 0), _passes(g)[0]
+    steps = [sorted(edge, key=level.__getitem__) for edge in g.edges.tolist()]
+    shares = {(v, paths[u]) for u, v in steps if level[u] < level[v]}
+    flat = any(level[u] == level[v] for u, v in steps)
+    return flat and len(shares) >= g.n and max(paths) <= 4
 
 
 BRANDES = HandExercise(
@@ -54,6 +66,9 @@ BRANDES = HandExercise(
         )
     },
     expected=_passes,
+    vary=lambda rng: {
+        "g": until(lambda: connected(rng, 8, int(rng.integers(10, 12))), _shares_unevenly)
+    },
     returns=("paths", "dependency"),
 )
 
@@ -75,9 +90,16 @@ def _edge_traffic(g: Graph, level: np.ndarray) -> np.ndarray:
     traffic = np.zeros(g.m)
     for paths in _shortest_paths(g, int(np.argmax(level == 0))):
         for path in paths:
-            for ends in nx.utils.pairwise(path):
+            for ends in pairwise(path):
                 traffic[edge[frozenset(ends)]] += 1 / len(paths)
     return traffic
+
+
+def _long_street(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, Any]]:
+    order = rng.permutation(n)
+    g, level = Graph.from_edges(list(pairwise(order))), ints(np.argsort(order))
+    inputs = {"g": g, "level": level, "paths": np.ones(n), "deepest": n - 1}
+    yield "a very long path", inputs, np.arange(n - 1.0, 0, -1)
 
 
 EDGES = KernelExercise(
@@ -109,6 +131,7 @@ EDGES = KernelExercise(
     cases=_searches,
     expected=_edge_traffic,
     returns=("traffic",),
+    deep=Deep(_long_street, compiled=1100, traced=110),
     budget={
         "work": "20 * (n + m) * (deepest + 1) + 20",
         "depth": "30 * (deepest + 1)",
