@@ -1,3 +1,19 @@
+from tests.grading.serial import TOO_DEEP, TOO_FEW_ROUNDS, in_one_thread
+
+SERIAL_SCAN = """
+@kernel
+def add_up(_, values, sums):
+    total = 0
+    for i in range(len(values)):
+        total += values[i]
+        sums[i + 1] = total
+
+
+def scan(values):
+    add_up[1](values, sums := zeros(len(values) + 1))
+    return sums
+"""
+
 WRONG = [
     # Ties broken the other way.
     (
@@ -45,5 +61,18 @@ WRONG = [
         "peel_to_truss",
         r"alive\[\d+\] is 1, and should be 0",
         {"support < k - 2": "support < min(k - 2, 2)"},
+    ),
+    ("mutual_friends", TOO_DEEP, in_one_thread(8, "count_mutual")),
+    ("sample_wedges", TOO_DEEP, in_one_thread(8, "look_at_wedge")),
+    ("new_triangles", TOO_DEEP, in_one_thread(8, "count_owned")),
+    ("peel_to_truss", TOO_DEEP, in_one_thread(8, "drop_weak")),
+    ("sample_wedges", TOO_DEEP, {"# %% Sample the wedges": SERIAL_SCAN}),
+    (
+        "peel_to_truss",
+        TOO_FEW_ROUNDS,
+        {
+            "while True:": "for turn in range(99, -1, -1):",
+            "if not changed": "if not turn or not changed",
+        },
     ),
 ]

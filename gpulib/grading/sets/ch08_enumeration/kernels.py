@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from itertools import combinations, permutations
+from typing import Any
 
 import numpy as np
 
 from gpulib import generators
-from gpulib.grading.exercise import Case, KernelExercise
+from gpulib.grading.exercise import Case, Deep, Inputs, KernelExercise
 from gpulib.grading.inputs import Rng, graphs, ints, relabelled, seed_from
 from gpulib.graph import Graph
 
@@ -31,6 +32,12 @@ def _graphs(rng: Rng, least: int = 0) -> Iterator[tuple[str, Graph]]:
     spokes = [(0, v) for v in range(1, 261)]
     rim = [(v, v + 1) for v in range(1, 20)]
     yield "a hub with a few triangles", relabelled(Graph.from_edges(spokes + rim), rng)
+
+
+def _many_triangles(rng: Rng) -> Graph:
+    """Return a wide graph with small degrees: 160 triangles, joined in a row."""
+    sides = [pair for v in range(0, 480, 3) for pair in combinations(range(v, v + 3), 2)]
+    return relabelled(Graph.from_edges(sides + [(v - 1, v) for v in range(3, 480, 3)]), rng)
 
 
 def _shorter(g: Graph, pairs: np.ndarray) -> dict[str, int]:
@@ -90,6 +97,7 @@ def _tickets(rng: Rng) -> Iterator[Case]:
         if wedges := int((g.degrees * (g.degrees - 1)).sum()):
             drawn = [0, wedges - 1, *rng.permutation(wedges)[:30]]
             yield label, {"g": g, "ticket": ints(drawn)}
+    yield "many triangles", {"g": _many_triangles(rng), "ticket": ints(rng.integers(2000, size=90))}
 
 
 def _closed(g: Graph, ticket: np.ndarray) -> list[int]:
@@ -143,6 +151,8 @@ def _updates(rng: Rng) -> Iterator[Case]:
             yield f"{label}, all new", {"g": g, "is_new": ints([1] * g.m)}
     g = generators.complete(24)
     yield "one new edge in a clique", {"g": g, "is_new": ints(rng.permutation(g.m) == 0)}
+    g = _many_triangles(rng)
+    yield "many triangles", {"g": g, "is_new": ints(rng.random(g.m) < 0.2)}
 
 
 def _gained(g: Graph, is_new: np.ndarray) -> int:
@@ -199,18 +209,28 @@ def _peeled(g: Graph, k: int) -> tuple[np.ndarray, int]:
         alive, rounds = alive & ~weak, rounds + 1
 
 
+def _between_hubs(n: int) -> list[tuple[int, int]]:
+    """Only the ends of this path lack triangles, so it unravels a vertex or two in each round."""
+    fans = [(hub, v) for hub in (0, 1) for v in range(2, n)]
+    return fans + [(v, v + 1) for v in range(2, n - 1)]
+
+
 def _trusses(rng: Rng) -> Iterator[Case]:
     for label, g in _graphs(rng):
         yield label, {"g": g, "k": 4 if g.n in (6, 7, 12) else 3}
     strip = [(v - back, v) for v in range(4, 12) for back in (1, 2)]
     g = Graph.from_edges([*combinations(range(4), 2), *strip])
     yield "a clique with a strip of triangles", {"g": relabelled(g, rng), "k": 4}
-    # Only the ends of the path lack triangles, so it unravels a vertex or two in each round.
-    fans = [(hub, v) for hub in (0, 1) for v in range(2, 30)]
-    g = Graph.from_edges(fans + [(v, v + 1) for v in range(2, 29)])
+    g = Graph.from_edges(_between_hubs(30))
     yield "a path between two hubs", {"g": relabelled(g, rng), "k": 4}
     g = Graph.from_edges([*combinations(range(6), 2), *combinations(range(5, 10), 2)])
     yield "cliques of six and five", {"g": relabelled(g, rng), "k": 6}
+
+
+def _long_peeling(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, Any]]:
+    g = relabelled(Graph.from_edges([*_between_hubs(n), *combinations(range(n, n + 4), 2)]), rng)
+    in_clique = (g.degrees[g.edges] == 3).all(axis=1)
+    yield "a very long path between two hubs, and a clique", {"g": g, "k": 4}, ints(in_clique)
 
 
 TRUSS = KernelExercise(
@@ -243,6 +263,7 @@ TRUSS = KernelExercise(
     cases=_trusses,
     expected=lambda g, k: _peeled(g, k)[0].astype(int),
     returns=("alive",),
+    deep=Deep(_long_peeling, compiled=1100, traced=64),
     measure=lambda g, k: {"rounds": _peeled(g, k)[1], **_shorter(g, g.edges)},
     budget={
         "work": "rounds * (24 * m + 3 * total * (log(n) + 6) + 10)",
