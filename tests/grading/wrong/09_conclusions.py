@@ -1,3 +1,5 @@
+from tests.grading.serial import TOO_DEEP, in_one_thread
+
 WRONG = [
     ("profile_by_hand", "in_block is 5", {"(4, 4, 6)": "(4, 5, 6)"}),
     ("profile_by_hand", "depth is 3", {"(4, 4, 6)": "(4, 4, 3)"}),
@@ -37,4 +39,6 @@ WRONG = [
     ),
     ("fool_the_sweep", "not connected", "def fool_the_sweep(k): return [(0, 1), (2, 3)]"),
     ("fool_the_sweep", "pairs of integers", "def fool_the_sweep(k): return [0, 1, 2]"),
+    ("degree_profile", TOO_DEEP, in_one_thread(9, "tally_degree")),
+    ("largest_block_profile", TOO_DEEP, in_one_thread(9, "find_most")),
 ]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import combinations, pairwise
 
 import networkx as nx
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from gpulib.connectivity.blocks import biconnected_components
 from gpulib.grading.exercise import Case, HandExercise, Inputs, KernelExercise
 from gpulib.grading.inputs import Rng, graphs, ints, relabelled
+from gpulib.grading.personal import renamed
 from gpulib.graph import Graph
 
 PADDLE = Graph.from_edges([(0, 1), (1, 2), (2, 3), (3, 0), (0, 2), (2, 4), (4, 5)])
@@ -24,6 +26,18 @@ def _profile(g: Graph) -> tuple[int, int, int]:
     graph = g.to_networkx()
     block = nx.Graph(max(nx.biconnected_component_edges(graph), key=len))
     return int((g.degrees == 2).sum()), len(block), sweep_depth(graph)
+
+
+def _own_profile(rng: Rng) -> Inputs:
+    """Join a dense block to a cycle with more vertices and fewer edges, and add tails."""
+    dense = int(rng.integers(4, 7))
+    edges = list(pairwise([*range(dense), 0]))
+    chords = [(u, v) for u, v in combinations(range(dense), 2) if 1 < v - u < dense - 1]
+    edges += [chords[k] for k in rng.permutation(len(chords))[: 2 + (dense > 4)]]
+    edges += pairwise([0, *range(dense, 2 * dense), 0])
+    for v in range(2 * dense, 2 * dense + int(rng.integers(2, 11 - dense))):
+        edges.append((v - 1 if rng.random() < 0.4 else int(rng.integers(v)), v))
+    return {"g": renamed(Graph.from_edges(edges), rng)}
 
 
 PROFILE = HandExercise(
@@ -60,6 +74,7 @@ PROFILE = HandExercise(
         )
     },
     expected=_profile,
+    vary=_own_profile,
     returns=("twos", "in_block", "depth"),
 )
 
