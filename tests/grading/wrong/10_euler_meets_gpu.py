@@ -1,3 +1,5 @@
+from tests.grading.serial import TOO_DEEP, TOO_FEW_ROUNDS, in_one_thread
+
 WALK_UP = """
 @kernel
 def walk_up(i, parent, v, k, at):
@@ -29,6 +31,38 @@ def next_hops(parent, preorder, size, inlabel, ascendant, u, v):
     return hop
 """
 
+NINE_JUMPS = """
+@kernel
+def jump(i, k, j, ahead, further, at):
+    if i < len(at) and (k[i] >> j) & 1 and at[i] != -1:
+        at[i] = ahead[at[i]]
+    if i < len(ahead):
+        w = ahead[i]
+        further[i] = -1 if w == -1 else ahead[w]
+
+
+def kth_ancestors(parent, v, k):
+    at, ahead = copy(v), parent
+    for j in range(9):
+        jump[max(len(v), len(parent))](k, j, ahead, further := empty(len(parent)), at)
+        ahead = further
+    return at
+"""
+
+NINE_DOUBLINGS = """
+@kernel
+def add_behind(i, gap, shift, old, new):
+    j = i - shift
+    new[i] = (old[j] if j >= 0 else 0) + (old[j - gap] if j >= gap else 0)
+
+
+def scan(sums):
+    for j in range(9):
+        add_behind[len(sums)](2**j, int(j == 0), sums, wider := empty(len(sums)))
+        sums = wider
+    return sums
+"""
+
 WRONG = [
     ("inlabels_by_hand", r"ascendant\[5\] is 14", {"11, 8, 8, 10,": "11, 8, 8, 14,"}),
     ("low_and_high_by_hand", "below_bridges", {"[2, 8]": "[1, 2, 3, 4, 8, 9]"}),
@@ -55,4 +89,10 @@ WRONG = [
     ),
     ("next_hops", "over budget for (depth|work)", WALK_BACK),
     ("next_hops", r"hop\[\d+\] is \d+, and should be", {"if parent[branch] == a:": "if True:"}),
+    ("binary_tree_lca", TOO_DEEP, in_one_thread(10, "meet_in_binary_tree")),
+    ("kth_ancestors", TOO_DEEP, in_one_thread(10, "ride")),
+    ("bridges_between", TOO_DEEP, in_one_thread(10, "count_on_path")),
+    ("next_hops", TOO_DEEP, in_one_thread(10, "choose_hop")),
+    ("kth_ancestors", TOO_FEW_ROUNDS, NINE_JUMPS),
+    ("bridges_between", TOO_FEW_ROUNDS, {"# %% How many bridges lie between?": NINE_DOUBLINGS}),
 ]

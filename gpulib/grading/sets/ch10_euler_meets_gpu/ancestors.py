@@ -1,12 +1,20 @@
 """Inlabels, and ancestors without a walk."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from gpulib.grading.exercise import Case, HandExercise, Inputs, KernelExercise
+from gpulib.grading.exercise import Case, Deep, HandExercise, Inputs, KernelExercise
 from gpulib.grading.inputs import PAST_ONE_BLOCK, Rng, forests, ints, trees
-from gpulib.grading.sets.ch10_euler_meets_gpu.trees import ancestors, pairs, route, toured
+from gpulib.grading.personal import tree_in_preorder, until
+from gpulib.grading.sets.ch10_euler_meets_gpu.trees import (
+    ancestors,
+    long_path,
+    pairs,
+    route,
+    toured,
+)
 
 
 def _labels(parent: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -17,6 +25,10 @@ def _labels(parent: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     ]
     bits = [{inlabel[w] & -inlabel[w] for w in ancestors(parent, v)} for v in range(len(parent))]
     return ints(inlabel), ints([sum(met) for met in bits])
+
+
+def _ascendants_differ(parent: np.ndarray) -> bool:
+    return bool(np.not_equal(*_labels(parent)).sum() >= 3)
 
 
 INLABELS = HandExercise(
@@ -45,6 +57,11 @@ INLABELS = HandExercise(
     example={"parent": ints([-1, 0, 1, 0, 3])},
     given={"parent": ints([-1, 0, 1, 0, 3, 4, 4, 6, 6, 8, 3, 10, 10])},
     expected=_labels,
+    vary=lambda rng: {
+        "parent": until(
+            lambda: tree_in_preorder(rng, int(rng.integers(12, 15))), _ascendants_differ
+        )
+    },
     returns=("inlabel", "ascendant"),
 )
 
@@ -125,6 +142,12 @@ def _climbed(parent: np.ndarray, v: np.ndarray, k: np.ndarray) -> np.ndarray:
     return ints([path[up] if up < len(path) else -1 for path, up in zip(paths, k, strict=True)])
 
 
+def _long_climbs(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, Any]]:
+    order, parent = long_path(rng, n)
+    k = ints([n - 1, *rng.integers(n, size=7)])
+    yield "a very long path", {"parent": parent, "v": order[[-1] * 8], "k": k}, order[n - 1 - k]
+
+
 CLIMB = KernelExercise(
     id="kth_ancestors",
     title="Climb without walking",
@@ -150,6 +173,7 @@ CLIMB = KernelExercise(
     cases=_climbs,
     expected=_climbed,
     returns=("ancestor",),
+    deep=Deep(_long_climbs, compiled=70_000, traced=2100),
     measure=lambda v: {"q": len(v)},
     budget={
         "work": "10 * (n + q) * (log(n) + 2)",

@@ -1,14 +1,22 @@
 """Low and high, and what the bridges that they find can tell us."""
 
 from collections.abc import Iterator
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from gpulib import viz
-from gpulib.grading.exercise import Case, HandExercise, Inputs, KernelExercise
+from gpulib.grading.exercise import Case, Deep, HandExercise, Inputs, KernelExercise
 from gpulib.grading.inputs import Rng, ints, trees
-from gpulib.grading.sets.ch10_euler_meets_gpu.trees import ancestors, pairs, route, toured
+from gpulib.grading.personal import tree_in_preorder, until
+from gpulib.grading.sets.ch10_euler_meets_gpu.trees import (
+    ancestors,
+    long_path,
+    pairs,
+    route,
+    toured,
+)
 from gpulib.graph import Graph
 
 Edges = list[tuple[int, int]]
@@ -44,6 +52,31 @@ def _by_hand(parent: np.ndarray, non_tree: Edges) -> tuple[np.ndarray, np.ndarra
     return *_extremes(parent, non_tree), sorted(_below_bridges(parent, non_tree))
 
 
+def _own_network(rng: Rng) -> Inputs:
+    """Draw a graph with bridges, and with subtrees from which only low or only high escapes."""
+
+    def make() -> Inputs:
+        parent = tree_in_preorder(rng, 11)
+        depth = [len(ancestors(parent, v)) for v in range(11)]
+        short = [  # These edges pass through no vertex in the picture.
+            (a, b)
+            for a, b in combinations(range(11), 2)
+            if parent[b] != a
+            and abs(depth[a] - depth[b]) <= 1
+            and not {depth[a], depth[b]} <= set(depth[a + 1 : b])
+        ]
+        chosen = sorted(short[k] for k in rng.permutation(len(short))[:3])
+        return {"parent": parent, "non_tree": chosen}
+
+    def suits(made: Inputs) -> bool:
+        low, high, bridges = _by_hand(**made)
+        first, size = np.arange(11), toured(made["parent"])["size"]
+        escapes = set(zip(low < first, high >= first + size, strict=True))
+        return len(made["non_tree"]) == 3 and 2 <= len(bridges) <= 4 and len(escapes) == 4
+
+    return until(make, suits)
+
+
 LOW_HIGH = HandExercise(
     id="low_and_high_by_hand",
     title="Find bridges with low and high",
@@ -73,6 +106,7 @@ LOW_HIGH = HandExercise(
         "non_tree": [(4, 5), (3, 7), (9, 10)],
     },
     expected=_by_hand,
+    vary=_own_network,
     returns=("low", "high", "below_bridges"),
     draw=_draw,
 )
@@ -102,6 +136,15 @@ def _crossed(parent: np.ndarray, non_tree: Edges, u: np.ndarray, v: np.ndarray) 
         set(ancestors(parent, a)) ^ set(ancestors(parent, b)) for a, b in zip(u, v, strict=True)
     )
     return ints([len(lower_ends & below) for lower_ends in used])
+
+
+def _many_bridges(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, Any]]:
+    order, parent = long_path(rng, n)
+    depth, down = ints(np.argsort(order)), ints([n - 1, *rng.integers(n, size=7)])
+    tree = {"parent": parent, "non_tree": [], "preorder": depth, "size": n - depth}
+    extremes = {"low": depth, "high": ints(np.full(n, n - 1))}
+    root = order[[0] * 8]
+    yield "a very long path", tree | extremes | {"u": order[down], "v": root, "lca": root}, down
 
 
 BETWEEN = KernelExercise(
@@ -135,6 +178,7 @@ BETWEEN = KernelExercise(
     cases=_networks,
     expected=_crossed,
     returns=("count",),
+    deep=Deep(_many_bridges, compiled=2100, traced=2100),
     allow=("scan", "gather", "scatter"),
     draw=_draw,
     measure=lambda u: {"q": len(u)},
