@@ -1,3 +1,5 @@
+from tests.grading.serial import TOO_DEEP, TOO_FEW_ROUNDS, in_one_thread
+
 CLIMB = """
 @kernel
 def climb(e, src, dst, parent, kind):
@@ -61,4 +63,9 @@ WRONG = [
         "over budget for (depth|work)",
         {"weight[a] = 1 + sums[offsets[u + 1]] - sums[a + 1]": LOOP_OVER_SIBLINGS},
     ),
+    ("classify_arcs", TOO_DEEP, in_one_thread(11, "classify")),
+    ("earliest_starts", TOO_DEEP, in_one_thread(11, "finish_job")),
+    ("mirror_parents", TOO_DEEP, in_one_thread(11, "relax")),
+    ("earliest_starts", TOO_FEW_ROUNDS, {"> done:": "> done and done < 1000:"}),
+    ("mirror_parents", TOO_FEW_ROUNDS, {"range(L)": "range(min(L, 1000))"}),
 ]

@@ -1,7 +1,7 @@
 """The DAGs that this set uses, and plain facts about them."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import Any
 
 import networkx as nx
@@ -34,6 +34,22 @@ def dags(rng: Rng) -> Iterator[tuple[str, Graph]]:
         edges = generators.erdos_renyi(n, m, seed=seed_from(rng)).edges
         found.append(("a random DAG", dag(np.sort(edges, axis=1), n)))
     yield from ((label, relabelled(g, rng)) for label, g in found)
+
+
+def on_lattice(rng: Rng, n: int, m: int) -> Graph:
+    """Return a DAG of up to 8 vertices whose arcs point rightwards, and do not cross."""
+    cells = [divmod(k, 3) for k in range(1, n + 1)]
+    arcs = [
+        (u, v)
+        for u, v in permutations(range(n), 2)
+        if (cells[v][0] - cells[u][0], cells[v][1] - cells[u][1]) in [(1, 0), (0, 1), (1, -1)]
+    ]
+    places = [(column + row / 2, -0.8 * row) for column, row in cells]
+    return dag([arcs[k] for k in rng.permutation(len(arcs))[:m]], n, places)
+
+
+def roots(g: Graph) -> list[int]:
+    return sorted(set(range(g.n)) - set(g.edges[:, 1].tolist()))
 
 
 def children(g: Graph, v: int) -> list[int]:

@@ -1,14 +1,17 @@
 """The search itself, what its numbers say, and going level by level."""
 
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from gpulib.dags import dag_dfs
-from gpulib.grading.exercise import Case, HandExercise, Inputs, KernelExercise
-from gpulib.grading.inputs import Rng, ints
-from gpulib.grading.sets.ch11_dag_dfs.dags import dag, dags, level_count, levels
+from gpulib.grading.exercise import Case, Deep, HandExercise, Inputs, KernelExercise
+from gpulib.grading.inputs import Rng, ints, relabelled
+from gpulib.grading.personal import renamed, until
+from gpulib.grading.sets.ch11_dag_dfs.dags import dag, dags, level_count, levels, on_lattice, roots
 from gpulib.graph import Graph
 
 TWO_ROOTS = dag([(0, 1), (0, 2), (1, 2), (3, 2)], places=[(0, 0), (1, 1), (2, 0), (3.5, 0)])
@@ -16,6 +19,13 @@ TWO_ROOTS = dag([(0, 1), (0, 2), (1, 2), (3, 2)], places=[(0, 0), (1, 1), (2, 0)
 
 def _searched(g: Graph) -> Inputs:
     return dict(vars(dag_dfs(g, method="sequential", backend="cpu")))
+
+
+def _has_two_trees(g: Graph) -> bool:
+    """Say whether there are two roots, neither of them vertex 0, and arcs of all three kinds."""
+    if len(roots(g)) != 2 or 0 in roots(g) or not g.degrees[roots(g)].all():
+        return False
+    return len(set(_kinds(g, _searched(g)["parent"]).tolist())) == 3
 
 
 SEARCH = HandExercise(
@@ -34,7 +44,7 @@ SEARCH = HandExercise(
         dag_search_by_hand = ...
         """,
     hints=(
-        "Find the roots first. Vertex 0 has an incoming arc, so the search does not start there.",
+        "Find the roots first. A vertex with an incoming arc is not one, even if it is vertex 0.",
         "Cell v holds the number that vertex v gets. It is not the vertex that gets the number v.",
     ),
     example={"g": TWO_ROOTS},
@@ -54,6 +64,7 @@ SEARCH = HandExercise(
         )
     },
     expected=lambda g: tuple(_searched(g).values()),
+    vary=lambda rng: {"g": until(lambda: renamed(on_lattice(rng, 8, 10), rng), _has_two_trees)},
     returns=("parent", "preorder", "postorder"),
 )
 
@@ -114,11 +125,18 @@ CLASSIFY = KernelExercise(
 
 
 def _projects(rng: Rng) -> Iterator[Case]:
-    for label, g in dags(rng):
+    bushy = relabelled(dag([((v - 1) // 4, v) for v in range(1, 341)]), rng)
+    for label, g in [*dags(rng), ("a wide, shallow tree", bushy)]:
         yield label, {"g": g, "duration": ints(rng.integers(1, 20, g.n))}
     uneven = dag([(0, 1), (1, 3), (2, 3), (3, 4)])
     yield "a slow job early on", {"g": uneven, "duration": ints([1, 1, 9, 1, 1])}
     yield "quick jobs in a row", {"g": uneven, "duration": ints([3, 3, 1, 1, 1])}
+
+
+def _long_project(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, Any]]:
+    order, duration, start = rng.permutation(n), ints(rng.integers(1, 20, n)), np.empty(n, int)
+    start[order] = np.cumsum(duration[order]) - duration[order]
+    yield "a very long path", {"g": dag(list(pairwise(order))), "duration": duration}, start
 
 
 def _starts(g: Graph, duration: np.ndarray) -> np.ndarray:
@@ -163,6 +181,7 @@ SCHEDULE = KernelExercise(
     expected=_starts,
     returns=("start",),
     measure=_widest,
+    deep=Deep(_long_project, compiled=1100, traced=150),
     budget={
         "work": "24 * n + 12 * m + 20",
         "depth": "12 * D + 24 * L + 30",

@@ -2,13 +2,23 @@
 
 from collections.abc import Iterator
 from itertools import combinations, pairwise
+from typing import Any
 
 import numpy as np
 
 from gpulib.dags import dag_dfs
-from gpulib.grading.exercise import Case, HandExercise, Inputs, KernelExercise, PythonExercise
+from gpulib.grading.exercise import Case, Deep, HandExercise, Inputs, KernelExercise, PythonExercise
 from gpulib.grading.inputs import Rng, ints, relabelled
-from gpulib.grading.sets.ch11_dag_dfs.dags import children, dag, dags, levels, path_counts
+from gpulib.grading.personal import renamed, until
+from gpulib.grading.sets.ch11_dag_dfs.dags import (
+    children,
+    dag,
+    dags,
+    levels,
+    on_lattice,
+    path_counts,
+    roots,
+)
 from gpulib.graph import Graph
 
 DIAMOND = dag([(0, 1), (0, 2), (1, 3), (2, 3)])
@@ -23,6 +33,10 @@ def _all_paths(g: Graph, path: list[int]) -> Iterator[list[int]]:
 def _counts_and_costs(g: Graph) -> tuple[list[int], list[int]]:
     ends = [path[-1] for path in _all_paths(g, [0])]
     return path_counts(g), [ends.index(v) for v in range(g.n)]
+
+
+def _skips_costs(g: Graph) -> bool:
+    return roots(g) == [0] and path_counts(g)[0] <= 16 and max(_counts_and_costs(g)[1]) > g.n
 
 
 COSTS = HandExercise(
@@ -54,6 +68,9 @@ COSTS = HandExercise(
         )
     },
     expected=_counts_and_costs,
+    vary=lambda rng: {
+        "g": until(lambda: renamed(on_lattice(rng, 7, 9), rng, kept=1), _skips_costs)
+    },
     returns=("count", "cost"),
 )
 
@@ -115,9 +132,8 @@ def _prepared(g: Graph) -> Inputs:
 def _one_root(rng: Rng) -> Iterator[Case]:
     for label, g in dags(rng):
         if label != "a long path":
-            roots = sorted(set(range(g.n)) - set(g.edges[:, 1].tolist()))
-            arcs = [*g.edges.tolist(), *((g.n, root) for root in roots)]
-            yield label, _prepared(relabelled(g if len(roots) == 1 else dag(arcs, g.n + 1), rng))
+            arcs = [*g.edges.tolist(), *((g.n, root) for root in roots(g))]
+            yield label, _prepared(relabelled(g if len(roots(g)) == 1 else dag(arcs, g.n + 1), rng))
     for arcs in ([(0, 1), (0, 2), (1, 2)], [(0, 1), (0, 2), (2, 1)]):
         yield "a shortcut", _prepared(dag(arcs))
 
@@ -125,6 +141,12 @@ def _one_root(rng: Rng) -> Iterator[Case]:
 def _mirrored(g: Graph) -> np.ndarray:
     parent = dag_dfs(dag(g.n - 1 - g.edges, g.n), method="sequential", backend="cpu").parent[::-1]
     return ints(np.where(parent == -1, -1, g.n - 1 - parent))
+
+
+def _long_descent(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, Any]]:
+    shared = [(v - up, n + k) for k, v in enumerate(range(n - 1, 0, -8)) for up in (0, 1)]
+    g = relabelled(dag([*pairwise(range(n)), *shared]), rng)
+    yield "a very long path, with leaves that have two parents", _prepared(g), _mirrored(g)
 
 
 MIRROR = KernelExercise(
@@ -159,6 +181,7 @@ MIRROR = KernelExercise(
     expected=_mirrored,
     returns=("parent",),
     allow=("scan", "gather"),
+    deep=Deep(_long_descent, compiled=1100, traced=110),
     budget={
         "work": "(8 * L + 80) * (n + m) + 60",
         "depth": "20 * L + 12 * log(n + m) + 120",
