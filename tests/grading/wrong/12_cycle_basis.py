@@ -1,5 +1,7 @@
 """Plausible wrong answers to the exercises of chapter 12."""
 
+from tests.grading.serial import TOO_DEEP, TOO_FEW_ROUNDS, in_one_thread
+
 WALK_UP = """
 @kernel
 def walk_up(v, parent, odd, label):
@@ -52,5 +54,13 @@ WRONG = [
         "complete_basis",
         "call",
         {"found.append(lightest_odd(sets[0]))": "found.append([*map(lightest_odd, sets)][0])"},
+    ),
+    ("add_cycles", TOO_DEEP, in_one_thread(12, "count_uses")),
+    ("update_by_words", TOO_DEEP, in_one_thread(12, "add_word")),
+    ("label_by_jumping", TOO_DEEP, in_one_thread(12, "jump_parity")),
+    (
+        "label_by_jumping",
+        TOO_FEW_ROUNDS,
+        {"range(n.bit_length())": "range(min(16, n.bit_length()))"},
     ),
 ]

@@ -1,10 +1,11 @@
 """Kernels that count modulo 2: sums of cycles, the witness update, and labels."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from gpulib.grading.exercise import Inputs, KernelExercise
+from gpulib.grading.exercise import Deep, Inputs, KernelExercise
 from gpulib.grading.inputs import Rng, forests, ints
 
 
@@ -122,6 +123,13 @@ def _marked(rng: Rng) -> Iterator[tuple[str, Inputs]]:
         yield "an odd path", {"parent": ints(range(-1, n - 1)), "odd": ints(np.arange(n) > 0)}
 
 
+def _long_path(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, Any]]:
+    order, parent, odd = rng.permutation(n), np.full(n, -1, np.int32), ints(rng.integers(2, size=n))
+    parent[order[1:]], odd[order[0]] = order[:-1], 0
+    label = np.cumsum(odd[order])[np.argsort(order)] % 2
+    yield "a very long path", {"parent": parent, "odd": odd}, label
+
+
 LABELS = KernelExercise(
     id="label_by_jumping",
     title="Label in logarithmic depth",
@@ -147,6 +155,7 @@ LABELS = KernelExercise(
     cases=_marked,
     expected=_labels,
     returns=("label",),
+    deep=Deep(_long_path, compiled=70_000, traced=2100),
     budget={
         "work": "14 * n * (log(n) + 1) + 10",
         "depth": "14 * log(n) + 25",

@@ -9,6 +9,7 @@ import numpy as np
 from gpulib import viz
 from gpulib.grading.exercise import HandExercise, Inputs, PythonExercise
 from gpulib.grading.inputs import Rng
+from gpulib.grading.personal import until
 from gpulib.graph import Graph
 from gpulib.verify.common import require
 
@@ -37,6 +38,32 @@ def _phases(g: Graph) -> tuple[list[int], list[int]]:
         weights.append(cycles[cycle])
         sets[i + 1 :] = [s ^ sets[i] if (s & cycle).bit_count() % 2 else s for s in sets[i + 1 :]]
     return weights, sets
+
+
+def _own_ladder(rng: Rng) -> Inputs:
+    """Draw two squares with a diagonal each, where witnesses change and no phase has a tie."""
+
+    def make() -> Graph:
+        edges = [(0, 1), (1, 2), (3, 4), (4, 5), (0, 3), (1, 4), (2, 5)]
+        edges += [(v, v + 4) if rng.random() < 0.5 else (v + 1, v + 3) for v in (0, 1)]
+        order = until(
+            lambda: [edges[k] for k in rng.permutation(9)],
+            lambda order: len(tree := nx.Graph(order[:5])) == 6 and nx.is_tree(tree),
+        )
+        places = [(v % 3, 1 - v // 3) for v in range(6)]
+        return Graph.from_edges(order, 6, rng.integers(1, 10, 9), coordinates=places)
+
+    def suits(g: Graph) -> bool:
+        cycles, (weights, sets) = _cycles(g), _phases(g)
+        lightest = [
+            cycle
+            for weight, witness in zip(weights, sets, strict=True)
+            for cycle in cycles
+            if cycles[cycle] == weight and (cycle & witness).bit_count() % 2
+        ]
+        return len(lightest) == 4 and 6 <= sum(s.bit_count() for s in sets) <= 7
+
+    return {"g": until(make, suits)}
 
 
 def _draw(g: Graph) -> Any:
@@ -79,6 +106,7 @@ BY_HAND = HandExercise(
         )
     },
     expected=_phases,
+    vary=_own_ladder,
     returns=("weights", "witnesses"),
     draw=_draw,
 )
