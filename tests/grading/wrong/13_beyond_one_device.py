@@ -1,5 +1,7 @@
 """Plausible wrong answers to the exercises of chapter 13."""
 
+from tests.grading.serial import TOO_DEEP, in_one_thread
+
 TRY_ALL = """
 def best_meeting(n, fast, slow):
     return min(max(fast(k), slow(k)) for k in range(n + 1))
@@ -37,4 +39,6 @@ WRONG = [
         "leave apart",
         {"forest + clashes[:1]": "forest + clashes[:1] if clashes else []"},
     ),
+    ("lines_by_piece", TOO_DEEP, in_one_thread(13, "count_beginning")),
+    ("merge_components", TOO_DEEP, in_one_thread(13, "link_to_centers")),
 ]

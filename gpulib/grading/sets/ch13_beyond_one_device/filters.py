@@ -9,6 +9,7 @@ import numpy as np
 from gpulib import generators, viz
 from gpulib.grading.exercise import HandExercise, Inputs, PythonExercise
 from gpulib.grading.inputs import Rng, graphs, relabelled
+from gpulib.grading.personal import until
 from gpulib.graph import Graph
 from gpulib.verify.common import require
 
@@ -25,6 +26,28 @@ def _kept(g: Graph) -> tuple[list[int], ...]:
 def _draw_pieces(g: Graph) -> Any:
     pieces = {f"piece {i}": part for i, part in enumerate(np.split(np.arange(g.m), 4))}
     return viz.draw_graph(g, edge_states=pieces)
+
+
+def _own_pieces(rng: Rng) -> Inputs:
+    """Draw pieces of a grid with diagonals, so that each round has an edge to drop."""
+    places = np.array([(v % 4, -(v // 4)) for v in range(12)])
+
+    def make() -> Graph:
+        left = [(v, v + 1) for v in range(12) if v % 4 < 3] + [(v, v + 4) for v in range(8)]
+        left += [(v, v + 5) if rng.random() < 0.5 else (v + 1, v + 4) for v in (0, 1, 2, 4, 5, 6)]
+        edges, size = [], rng.integers(4, 6)
+        for _ in range(4):
+            away = np.abs(places[left].mean(axis=1) - places[rng.integers(12)]).sum(axis=1)
+            nearest = np.argsort(away + rng.random(len(left)), kind="stable")[:size]
+            edges += sorted(left[k] for k in nearest)
+            left = [edge for edge in left if edge not in edges]
+        return Graph.from_edges(edges, 12, coordinates=places)
+
+    def suits(g: Graph) -> bool:
+        first, second, third = map(sum, _kept(g))
+        return g.m > first > second > third
+
+    return {"g": until(make, suits)}
 
 
 _PIECES = [
@@ -62,6 +85,7 @@ FILTER_BY_HAND = HandExercise(
         )
     },
     expected=_kept,
+    vary=_own_pieces,
     returns=("first", "second", "third"),
     draw=_draw_pieces,
 )

@@ -19,6 +19,11 @@ def _schedule(sizes: np.ndarray) -> tuple[list[int], int]:
     return worker, max(free)
 
 
+def _own_sizes(rng: Rng) -> Inputs:
+    count, largest = rng.integers(9, 13), rng.integers(20, 45)
+    return {"sizes": ints(np.sort(1 + rng.permutation(largest)[:count])[::-1])}
+
+
 QUEUE_BY_HAND = HandExercise(
     id="queue_by_hand",
     title="Run the queue",
@@ -43,6 +48,7 @@ QUEUE_BY_HAND = HandExercise(
     example={"sizes": ints([8, 4, 3, 1])},
     given={"sizes": ints([24, 20, 16, 12, 9, 8, 6, 5, 3, 2])},
     expected=_schedule,
+    vary=_own_sizes,
     returns=("worker", "end"),
 )
 
