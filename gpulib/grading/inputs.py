@@ -87,3 +87,25 @@ def forests(rng: Rng) -> Iterator[tuple[str, np.ndarray]]:
         yield label, parent
         if label == "a random tree" and len(parent) > 4:
             yield "a random forest", ints(np.where(rng.random(len(parent)) < 0.2, -1, parent))
+
+
+def binary_tree(n: int) -> Graph:
+    """Return a graph that is wide, shallow and of small degree. Its root is vertex 0."""
+    return Graph.from_edges([((v - 1) // 2, v) for v in range(1, n)], n)
+
+
+def drawn_clearly(g: Graph) -> Graph:
+    """Give a small graph coordinates that keep each vertex away from the edges that pass it."""
+    from gpulib import viz
+
+    at = viz.graph_layout(g)
+    room = 0.35 * np.linalg.norm(at[g.edges[:, 0]] - at[g.edges[:, 1]], axis=1).mean()
+    pairs = [(v, a, b) for a, b in g.edges.tolist() for v in range(g.n) if v not in (a, b)]
+    for v, a, b in pairs * 12:
+        edge, towards = at[b] - at[a], at[v] - at[a]
+        away = towards - edge * min(1, max(0, towards @ edge / (edge @ edge)))
+        if 0 < (gap := np.hypot(*away)) < room:
+            push = away * (room - gap) / gap / 2
+            at[v] += push
+            at[[a, b]] -= push / 2
+    return Graph.from_edges(g.edges, g.n, coordinates=at)

@@ -1,3 +1,5 @@
+from tests.grading.serial import TOO_DEEP, TOO_FEW_ROUNDS, in_one_thread
+
 WRONG = [
     # Updating in place lets later vertices see this round's pointers.
     ("jumps_by_hand", r"after_one\[4\] is 1, which is not right", {"4, 3, 7, 3,": "4, 3, 1, 3,"}),
@@ -26,7 +28,7 @@ WRONG = [
     ),
     (
         "bottlenecks",
-        r"race may be the cause: in jump_with_least, thread \d+ reads",
+        r"right in another order.*in jump_with_least, thread \d+ reads",
         {"(*old, *new)": "(*old, *old)", "old, new = new, old": "pass"},
     ),
     ("bottlenecks", r"reads least\[-1\], out of bounds", {"if w == -1:": "if w == v:"}),
@@ -50,5 +52,30 @@ WRONG = [
             a = search(search(0).argmax())
             return np.maximum(a, search(a.argmax())).argmin()
         """,
+    ),
+    ("find_peaks", TOO_DEEP, in_one_thread(1, "demote_lower_end")),
+    ("bottlenecks", TOO_DEEP, in_one_thread(1, "jump_with_least")),
+    ("bottlenecks", TOO_FEW_ROUNDS, {"(n - 1).bit_length()": "min(10, n)"}),
+    (
+        "best_trade",
+        TOO_DEEP,
+        """
+        @kernel
+        def trade(_, price, best):
+            low, most = price[0], 0
+            for i in range(len(price)):
+                today = price[i]
+                low, most = min(low, today), max(most, today - low)
+            best[0] = most
+
+        def best_trade(price):
+            trade[1](price, best := empty(1))
+            return best.item(0)
+        """,
+    ),
+    (
+        "best_trade",
+        TOO_FEW_ROUNDS,
+        {"while len(best) > 1:": "for _ in range(min(11, len(best) - 1)):"},
     ),
 ]

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from gpulib.grading.exercise import HandExercise
-from gpulib.grading.inputs import ints
+from gpulib.grading.exercise import HandExercise, Inputs
+from gpulib.grading.inputs import Rng, ints
+from gpulib.grading.personal import until
 from gpulib.graph import Graph
 from gpulib.verify.common import require, shaped
 
@@ -16,6 +17,15 @@ def _jumps(parent: np.ndarray) -> tuple[np.ndarray, np.ndarray, int]:
     for _ in range(len(parent)):
         history.append(history[-1][history[-1]])
     return history[1], history[2], sum((state != history[-1]).any() for state in history)
+
+
+def _own_forest(rng: Rng) -> Inputs:
+    """Draw two trees of 12 vertices in all, one of them deep enough for three rounds or four."""
+    spine = int(rng.integers(6, 11))
+    above = [*range(-1, spine - 1), -1, spine]
+    above += [int(rng.integers(v)) for v in range(spine + 2, 12)]
+    name = rng.permutation(12)
+    return {"parent": ints([-1 if up == -1 else name[up] for up in above])[np.argsort(name)]}
 
 
 JUMPS = HandExercise(
@@ -41,6 +51,7 @@ JUMPS = HandExercise(
     ),
     example={"parent": ints([-1, 0, 1, 2])},
     given={"parent": ints([7, 5, 9, -1, 0, 3, 8, 1, -1, 4, 6, 1])},
+    vary=_own_forest,
     expected=_jumps,
     returns=("after_one", "after_two", "rounds"),
 )
@@ -73,6 +84,43 @@ def _verify_schedule(tasks: Graph, processors: int, result: Any) -> None:
     busy = np.bincount(step)
     require(busy <= processors, lambda t: f"step {t} needs {busy[t]} processors")
     require(step.max() == max(best), f"the schedule is valid, but {step.max()} steps can be beaten")
+
+
+def _greedy_steps(edges: list[list[int]], order: list[int]) -> int:
+    """Count the steps of three processors that take the ready tasks in this order."""
+    steps = 0
+    while order:
+        blocked = {v for u, v in edges if u in order}
+        running = [v for v in order if v not in blocked][:3]
+        order, steps = [v for v in order if v not in running], steps + 1
+    return steps
+
+
+def _chain_lengths(edges: list[list[int]]) -> list[int]:
+    """Count the tasks on the longest chain that starts at each of 12. None has more than four."""
+    length = [1] * 12
+    for u, v in edges * 3:
+        length[u] = max(length[u], length[v] + 1)
+    return length
+
+
+def _own_tasks(rng: Rng) -> Inputs:
+    """Plant four full steps, which the longest chains find and the lowest numbers miss."""
+    pairs = np.array([(u, v) for u in range(9) for v in range(12) if v // 3 == u // 3 + 1])
+
+    def planted() -> list[list[int]]:
+        return sorted(rng.permutation(12)[pairs[rng.permutation(len(pairs))[:11]]].tolist())
+
+    def suits(edges: list[list[int]]) -> bool:
+        ahead, level = _chain_lengths(edges), _chain_lengths([edge[::-1] for edge in edges])
+        return (
+            all(level[v] == level[u] + 1 for u, v in edges)  # No arrow is drawn through a task.
+            and len({v for edge in edges for v in edge}) == 12
+            and _greedy_steps(edges, list(range(12))) > 4
+            and _greedy_steps(edges, sorted(range(12), key=lambda v: -ahead[v])) == max(ahead) == 4
+        )
+
+    return {"tasks": Graph.from_edges(until(planted, suits), directed=True), "processors": 3}
 
 
 def _draw_tasks(tasks: Graph) -> Any:
@@ -115,6 +163,7 @@ SCHEDULE = HandExercise(
         ),
         "processors": 3,
     },
+    vary=_own_tasks,
     expected=_schedule,
     verify=_verify_schedule,
     draw=_draw_tasks,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gpulib.grading.exercise import Case, KernelExercise
+from gpulib.grading.exercise import Case, Deep, Inputs, KernelExercise
 from gpulib.grading.inputs import Rng, arrays, forests, graphs, ints
 from gpulib.graph import Graph
 
@@ -51,12 +51,23 @@ PEAKS = KernelExercise(
 )
 
 
+def _pipe(rng: Rng, n: int) -> Inputs:
+    capacity = ints(rng.integers(2, 99, n))
+    capacity[0] = 1
+    return {"parent": np.arange(-1, n - 1, dtype=np.int32), "capacity": capacity}
+
+
+def _long_pipe(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, np.ndarray]]:
+    yield "a very long path, narrowest at its root", _pipe(rng, n), np.ones(n, np.int32)
+
+
 def _networks(rng: Rng) -> Iterator[Case]:
     for label, parent in forests(rng):
         yield label, {"parent": parent, "capacity": ints(rng.integers(1, 99, len(parent)))}
         if "path" in label:
             capacity = np.where(parent == -1, 1, rng.integers(2, 99, len(parent)))
             yield f"{label}, narrowest at its root", {"parent": parent, "capacity": ints(capacity)}
+    yield "a path, narrowest at its root", _pipe(rng, 32)
 
 
 def _bottlenecks(parent: np.ndarray, capacity: np.ndarray) -> np.ndarray:
@@ -90,6 +101,7 @@ BOTTLENECKS = KernelExercise(
     ),
     example={"parent": ints([-1, 0, 1, 1, -1]), "capacity": ints([6, 8, 3, 7, 9])},
     cases=_networks,
+    deep=Deep(_long_pipe, 2**21 + 9, 2100),
     expected=_bottlenecks,
     returns=("least",),
     budget={
@@ -105,6 +117,12 @@ def _markets(rng: Rng) -> Iterator[Case]:
     for label, values in arrays(rng, least=1):
         yield label, {"price": values - min(0, values.min()) + 1}
     yield "a long random array", {"price": ints(rng.integers(1, 2000, 1500))}
+
+
+def _long_market(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, int]]:
+    price = ints(rng.integers(100, 1900, n))
+    price[0], price[-1] = rng.integers(1, 100), rng.integers(1900, 2000)
+    yield "a very long array, best from end to end", {"price": price}, int(price[-1] - price[0])
 
 
 TRADE = KernelExercise(
@@ -132,6 +150,7 @@ TRADE = KernelExercise(
     ),
     example={"price": ints([9, 4, 6, 3, 8, 1])},
     cases=_markets,
+    deep=Deep(_long_market, 2**21 + 9, 2100),
     expected=lambda price: int((price - np.minimum.accumulate(price)).max()),
     returns=("profit",),
     budget={
