@@ -1,3 +1,5 @@
+from tests.grading.serial import TOO_DEEP, TOO_FEW_ROUNDS, in_one_thread
+
 WRONG = [
     ("sectors_by_hand", r"sectors\[0\] is 4, which is not right", {"[5, 4, 12,": "[4, 4, 12,"}),
     ("radix_by_hand", r"after_one\[0\] is 24, which is not", {"[60, 52, 24,": "[24, 52, 60,"}),
@@ -34,4 +36,9 @@ WRONG = [
         r"paths\[\d+\] is \S+e\+1\d, and should be",
         {"zeros(g.n, np.int64)": "zeros(g.n, float)"},
     ),
+    ("row_sums", TOO_DEEP, in_one_thread(2, "add_lane")),
+    ("encode_runs", TOO_DEEP, in_one_thread(2, "flag_start")),
+    ("list_children", TOO_DEEP, in_one_thread(2, "take_seat")),
+    ("count_paths", TOO_DEEP, in_one_thread(2, "pass_counts_on")),
+    ("count_paths", TOO_FEW_ROUNDS, {"start < stop:": "start < stop and next_level < 1000:"}),
 ]

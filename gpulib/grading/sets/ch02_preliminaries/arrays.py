@@ -46,7 +46,7 @@ ROWS = KernelExercise(
     returns=("total",),
     budget={
         "work": "rows * (2 * width + 140) + 10",
-        "depth": "width + 80",
+        "depth": "width // 4 + 80",
         "launches": "8",
         "atomics": "32 * rows",
         "transactions": "rows * (width // 4 + 50) + 10",

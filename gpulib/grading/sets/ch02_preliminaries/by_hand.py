@@ -2,12 +2,26 @@
 
 import numpy as np
 
-from gpulib.grading.exercise import HandExercise
-from gpulib.grading.inputs import ints
+from gpulib.grading.exercise import HandExercise, Inputs
+from gpulib.grading.inputs import Rng, ints
+from gpulib.grading.personal import until
 
 
 def _sectors(indices: list[str]) -> list[int]:
     return [len({eval(index, {"t": t}) // 8 for t in range(32)}) for index in indices]
+
+
+def _own_indices(rng: Rng) -> Inputs:
+    ways = rng.integers(2, 5)
+    indices = [
+        f"t + {8 * rng.integers(3) + rng.integers(1, 8)}",
+        f"{rng.choice([31, 34, 39, 44, 47, 63])} - t",
+        f"{rng.integers(2, 8)} * t",
+        f"{rng.integers(9, 50)} * t",
+        f"t // {rng.integers(2, 7)}",
+        f"{10 * rng.integers(5, 16)} * (t % {ways}) + t // {ways}",
+    ]
+    return {"indices": [indices[k] for k in rng.permutation(len(indices))]}
 
 
 SECTORS = HandExercise(
@@ -32,6 +46,7 @@ SECTORS = HandExercise(
     ),
     example={"indices": ["t", "0"]},
     given={"indices": ["t + 3", "31 - t", "3 * t", "40 * t", "t // 4", "100 * (t % 2) + t // 2"]},
+    vary=_own_indices,
     expected=_sectors,
     returns=("sectors",),
 )
@@ -39,6 +54,17 @@ SECTORS = HandExercise(
 
 def _passes(keys: np.ndarray) -> tuple[np.ndarray, ...]:
     return tuple(keys[np.argsort(keys % base, kind="stable")] for base in (4, 16))
+
+
+def _own_keys(rng: Rng) -> Inputs:
+    """Draw keys with every digit, some of which tie in both passes with the larger one first."""
+
+    def suits(keys: np.ndarray) -> bool:
+        ordered = _passes(keys)[1]
+        falling_ties = (np.diff(ordered % 16) == 0) & (np.diff(ordered) < 0)
+        return falling_ties.sum() >= 2 and len(set(keys % 4)) == len(set(keys // 4 % 4)) == 4
+
+    return {"keys": until(lambda: ints(rng.permutation(64)[:10]), suits)}
 
 
 RADIX = HandExercise(
@@ -62,6 +88,7 @@ RADIX = HandExercise(
     ),
     example={"keys": ints([6, 17, 4, 2])},
     given={"keys": ints([45, 18, 7, 60, 29, 2, 39, 52, 13, 24])},
+    vary=_own_keys,
     expected=_passes,
     returns=("after_one", "after_two"),
 )

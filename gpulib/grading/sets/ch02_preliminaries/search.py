@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from gpulib import generators
-from gpulib.grading.exercise import Case, KernelExercise
-from gpulib.grading.inputs import Rng, graphs
+from gpulib.grading.exercise import Case, Deep, Inputs, KernelExercise
+from gpulib.grading.inputs import Rng, binary_tree, graphs
 from gpulib.graph import Graph
 
 
@@ -30,8 +30,13 @@ def _searches(rng: Rng) -> Iterator[Case]:
     for label, g in graphs(rng, least=1):
         yield label, {"g": g, "source": int(rng.integers(g.n))}
     yield "a grid, from its corner", {"g": generators.grid(19, 19), "source": 0}
+    yield "a binary tree, from its root", {"g": binary_tree(255), "source": 0}
     forks = [(v + end, v + k) for v in range(0, 4 * 39, 4) for end in (0, 4) for k in (1, 2, 3)]
     yield "39 three-way forks in a row", {"g": Graph.from_edges(forks), "source": 0}
+
+
+def _long_search(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, list[int]]]:
+    yield "a very long path, from its end", {"g": generators.path(n), "source": 0}, [1] * n
 
 
 PATHS = KernelExercise(
@@ -63,6 +68,7 @@ PATHS = KernelExercise(
     ),
     example={"g": Graph.from_edges([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)], 5), "source": 0},
     cases=_searches,
+    deep=Deep(_long_search, 2100, 1100),
     expected=lambda g, source: _search(g, source)[1],
     returns=("paths",),
     measure=_measure,
