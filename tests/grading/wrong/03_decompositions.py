@@ -1,3 +1,5 @@
+from tests.grading.serial import TOO_DEEP, in_one_thread
+
 WRONG = [
     ("tour_by_hand", r"walk\[5\] is 0, which is not right", {"5, 7, 5, 0, 5": "5, 0, 5, 7, 5"}),
     ("ears_by_hand", "ear 2 is closed", "ears_by_hand = [0, 1, 3, 1, 2, 2, 2, 3, 4, 5, 3, 4, 5]"),
@@ -24,4 +26,7 @@ WRONG = [
         {"first[v] < ear": "first[v] <= ear"},
     ),
     ("st_order", r"has no (earlier|later) neighbour|should start", {"ear = ear[::-1]": "pass"}),
+    ("move_root", TOO_DEEP, in_one_thread(3, "turn_edge")),
+    ("count_covers", TOO_DEEP, in_one_thread(3, "sum_subtree")),
+    ("flag_closed_ears", TOO_DEEP, in_one_thread(3, "find_first_ear")),
 ]

@@ -4,16 +4,29 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from gpulib import verify
 from gpulib.ears.decomposition import ear_decomposition
 from gpulib.grading.exercise import Case, HandExercise, Inputs, KernelExercise, PythonExercise
-from gpulib.grading.inputs import Rng, ints
+from gpulib.grading.inputs import Rng, drawn_clearly, ints
+from gpulib.grading.personal import connected, until
 from gpulib.graph import Graph
 from gpulib.verify.common import require, shaped
 
 Ears = list[list[int]]
+
+
+def _own_graph(rng: Rng) -> Inputs:
+    """Draw a biconnected planar graph with triangles, which invite a closed ear."""
+
+    def suits(g: Graph) -> bool:
+        h = g.to_networkx()
+        return nx.is_biconnected(h) and sum(nx.triangles(h).values()) >= 6 and nx.is_planar(h)
+
+    return {"g": drawn_clearly(until(lambda: connected(rng, 9, 13), suits))}
+
 
 EARS = HandExercise(
     id="ears_by_hand",
@@ -33,7 +46,7 @@ EARS = HandExercise(
         """,
     hints=(
         "Ears 0 and 1 together form a cycle. There will be m − n + 2 ears in all.",
-        "A triangle that touches the earlier ears at only one vertex is a closed ear. Leave by "
+        "A cycle that touches the earlier ears at only one vertex is a closed ear. Leave by "
         "another way, and come back to its edges later.",
     ),
     example={"g": Graph.from_edges([(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)])},
@@ -44,6 +57,7 @@ EARS = HandExercise(
             )
         )
     },
+    vary=_own_graph,
     expected=lambda g: ear_decomposition(g, method="sequential").ear,
     verify=verify.ear_decomposition,
     returns=("ear",),

@@ -6,6 +6,7 @@ import numpy as np
 
 from gpulib.grading.exercise import Case, HandExercise, Inputs, KernelExercise
 from gpulib.grading.inputs import Rng, ints, trees
+from gpulib.grading.personal import connected, until
 from gpulib.graph import Graph
 
 
@@ -20,6 +21,18 @@ def _walk(tree: Graph, root: int) -> tuple[list[int], list[int], list[int]]:
     preorder = {v: k for k, v in enumerate(first)}
     everyone = range(tree.n)
     return walk, [preorder[v] for v in everyone], [(last[v] - first[v]) // 2 + 1 for v in everyone]
+
+
+def _own_tree(rng: Rng) -> Inputs:
+    """Draw a tree in which the tour visits some vertex's children out of increasing order."""
+
+    def suits(inputs: Inputs) -> bool:
+        tree, root = inputs["tree"], inputs["root"]
+        preorder = np.array(_walk(tree, root)[1])
+        rows = enumerate(np.split(tree.neighbors, tree.offsets[1:-1]))
+        return any(0 < preorder[row].argmin() < len(row) - 1 for v, row in rows if v != root)
+
+    return until(lambda: {"tree": connected(rng, 9, 8), "root": int(rng.integers(9))}, suits)
 
 
 TOUR = HandExercise(
@@ -50,6 +63,7 @@ TOUR = HandExercise(
         "tree": Graph.from_edges([(0, 5), (1, 4), (2, 6), (3, 5), (3, 6), (3, 4), (5, 7), (6, 8)]),
         "root": 4,
     },
+    vary=_own_tree,
     expected=_walk,
     returns=("walk", "preorder", "size"),
 )
