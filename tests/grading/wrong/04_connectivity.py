@@ -1,3 +1,5 @@
+from tests.grading.serial import TOO_DEEP, TOO_FEW_ROUNDS, in_one_thread
+
 WRONG = [
     (  # Each vertex hooks under its smallest neighbour, whichever edge is listed first.
         "hooking_by_hand",
@@ -46,21 +48,6 @@ WRONG = [
         "share a label but not a block",
         {"link(sets, anchor, a)": "link(sets, a, parent[a])"},
     ),
-    (
-        "blocks_in_one_walk",
-        "over budget for depth",
-        {
-            "def join_cycle(c,": "def join_one(c,",
-            "@kernel\ndef join_one": "from gpulib.runtime import device\n@device\ndef join_one",
-            "@kernel\ndef read_label": (
-                "@kernel\ndef join_cycle(_, parent, depth, u, v, sets):\n"
-                "    for c in range(len(u)):\n"
-                "        join_one(c, parent, depth, u, v, sets)\n"
-                "@kernel\ndef read_label"
-            ),
-            "join_cycle[len(u)]": "join_cycle[1]",
-        },
-    ),
     (  # Two stars that choose the same edge hook under each other.
         "lightest_forest",
         r"over its budget of \d+ readbacks",
@@ -96,6 +83,18 @@ WRONG = [
         {
             "zeros(g.m)\n    while True:": "zeros(g.m)\n    for turn in range(5):",
             "busy.item():\n            return": "busy.item() or turn == 4:\n            return",
+        },
+    ),
+    ("flag_stars", TOO_DEEP, in_one_thread(4, "report_depth")),
+    ("count_pieces", TOO_DEEP, in_one_thread(4, "count_block")),
+    ("blocks_in_one_walk", TOO_DEEP, in_one_thread(4, "join_cycle")),
+    ("lightest_forest", TOO_DEEP, in_one_thread(4, "offer_weight")),
+    (  # Eight rounds are enough for every graph that is traced.
+        "lightest_forest",
+        TOO_FEW_ROUNDS,
+        {
+            "zeros(g.m)\n    while True:": "zeros(g.m)\n    for turn in range(9):",
+            "busy.item():\n            return": "busy.item() or turn == 8:\n            return",
         },
     ),
 ]

@@ -1,6 +1,7 @@
 """Aliases, cut vertices and blocks."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import networkx as nx
@@ -10,6 +11,7 @@ from gpulib import generators, viz
 from gpulib.connectivity.blocks import articulation_points, biconnected_components
 from gpulib.grading.exercise import RACES, HandExercise, Inputs, KernelExercise
 from gpulib.grading.inputs import Rng, graphs, ints, relabelled
+from gpulib.grading.personal import until
 from gpulib.graph import Graph
 from gpulib.verify.common import require, shaped
 
@@ -42,6 +44,35 @@ def _groups_and_cuts(g: Graph, parent: np.ndarray) -> tuple[list[int], list[int]
     return [min(nx.node_connected_component(links, v)) for v in range(g.n)], cuts
 
 
+def _levels(rng: Rng) -> Inputs:
+    """Number a tree level by level, and join six pairs of vertices that are drawn side by side."""
+    parent, above = [-1], range(1)
+    beside: list[tuple[int, int]] = []
+    for width in [(3, 6, 4), (3, 5, 5), (4, 5, 4), (4, 6, 3)][rng.integers(4)]:
+        level = range(len(parent), len(parent) + width)
+        parent += sorted(rng.integers(above.start, above.stop, width).tolist())
+        beside += pairwise(level)
+        above = level
+    return _with_chords(parent, [beside[k] for k in sorted(rng.permutation(len(beside))[:6])])
+
+
+def _own_levels(rng: Rng) -> Inputs:
+    """Draw a graph with cycles to climb, a group of three, and a group that escapes its parent."""
+
+    def suits(inputs: Inputs) -> bool:
+        g, parent = inputs["g"], inputs["parent"]
+        (group, cuts), (a, b) = _groups_and_cuts(g, parent), g.edges[g.n - 1 :].T
+        tops = {int(parent[v]) for v in range(g.n) if group[v] != v}
+        return bool(
+            (parent[a] != parent[b]).sum() >= 2
+            and np.bincount(group).max() >= 3
+            and 2 <= len(cuts) <= 4
+            and tops - {0, *cuts}
+        )
+
+    return until(lambda: _levels(rng), suits)
+
+
 ALIASES = HandExercise(
     id="aliases_by_hand",
     title="Group the bases",
@@ -70,6 +101,7 @@ ALIASES = HandExercise(
         [-1, 0, 0, 0, 1, 1, 2, 3, 3, 3, 4, 4, 7, 8],
         [(4, 5), (5, 6), (2, 3), (10, 11), (12, 13), (8, 9)],
     ),
+    vary=_own_levels,
     expected=_groups_and_cuts,
     returns=("group", "cut_vertices"),
     draw=_draw_levels,

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from gpulib import generators
-from gpulib.grading.exercise import Case, HandExercise, KernelExercise
+from gpulib.grading.exercise import Case, Deep, HandExercise, Inputs, KernelExercise
 from gpulib.grading.inputs import Rng, forests, graphs, ints
+from gpulib.grading.personal import connected, until
 from gpulib.graph import Graph
 
 
@@ -26,6 +27,24 @@ def _two_rounds(g: Graph) -> tuple[list[int], ...]:
                 parent[root] = other
         stars.append([_root(parent, v) for v in range(g.n)])
     return tuple(stars[1:])
+
+
+def _own_graph(rng: Rng) -> Inputs:
+    """Draw a graph whose pointers must jump, and whose edges' order matters."""
+
+    def suits(g: Graph) -> bool:
+        (one, two), edges = _two_rounds(g), g.edges.tolist()
+        return (
+            len(set(one)) == 4
+            and len(set(two)) == 2
+            and any(root != v and [root, v] not in edges for v, root in enumerate(one))
+            and one != _two_rounds(Graph.from_edges(sorted(edges)))[0]
+        )
+
+    def shuffled() -> Graph:
+        return Graph.from_edges(connected(rng, 10, 10).edges[rng.permutation(10)])
+
+    return {"g": until(shuffled, suits)}
 
 
 HOOKING = HandExercise(
@@ -56,6 +75,7 @@ HOOKING = HandExercise(
             [(4, 7), (0, 7), (2, 4), (5, 8), (1, 5), (3, 6), (0, 9), (6, 9), (3, 8), (5, 7)]
         )
     },
+    vary=_own_graph,
     expected=_two_rounds,
     returns=("after_one", "after_two"),
 )
@@ -115,6 +135,13 @@ def _weighted(rng: Rng) -> Iterator[Case]:
     yield "a ring that takes six rounds", {"g": ring, "weight": ints(ruler)}
 
 
+def _long_ring(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, np.ndarray]]:
+    e, weight = np.arange(1, n + 1), np.empty(n, np.int32)
+    weight[np.argsort(e & -e, kind="stable")] = e
+    label = "a very long ring whose stars only pair off in each round"
+    yield label, {"g": generators.cycle(n), "weight": weight}, ints(weight < n)
+
+
 def _kruskal(g: Graph, weight: np.ndarray) -> np.ndarray:
     label, chosen = np.arange(g.n), np.zeros(g.m, np.int32)
     for e in np.argsort(weight):
@@ -154,6 +181,7 @@ LIGHTEST = KernelExercise(
         "weight": ints([1, 7, 2, 5, 9]),
     },
     cases=_weighted,
+    deep=Deep(_long_ring, 2**19 + 9, 520),
     expected=_kruskal,
     returns=("chosen",),
     budget={
