@@ -1,3 +1,5 @@
+from tests.grading.serial import TOO_DEEP, in_one_thread
+
 FOREST_BY_FOREST = """
 @kernel
 def offer_to_one(e, src, dst, i, parent, forest):
@@ -82,4 +84,8 @@ WRONG = [
         {"i * n + src[e], i * n + dst[e]": "src[e], dst[e]"},
     ),
     ("edge_certificate", "over budget for launches", FOREST_BY_FOREST),
+    ("two_disjoint_edges", TOO_DEEP, in_one_thread(5, "sort_edge")),
+    ("count_partners", TOO_DEEP, in_one_thread(5, "count_corner")),
+    ("flag_cut_stretches", TOO_DEEP, in_one_thread(5, "span_star")),
+    ("edge_certificate", TOO_DEEP, in_one_thread(5, "offer_to_forests")),
 ]

@@ -8,7 +8,8 @@ import numpy as np
 
 from gpulib import generators, viz
 from gpulib.grading.exercise import Case, HandExercise, Inputs, KernelExercise
-from gpulib.grading.inputs import PAST_ONE_BLOCK, Rng, ints, relabelled
+from gpulib.grading.inputs import PAST_ONE_BLOCK, Rng, drawn_clearly, ints, relabelled
+from gpulib.grading.personal import renamed, until
 from gpulib.graph import Graph
 from gpulib.triconnectivity.components import separation_pairs, triconnected_components
 from gpulib.triconnectivity.splits import KINDS
@@ -21,6 +22,37 @@ def _describe(g: Graph) -> tuple[Any, ...]:
         for kind in KINDS
     ]
     return *sizes, len(parts.separation_pairs())
+
+
+# Four cycles, a clique and a wheel. Each is without its edge 0-1, along which it is glued.
+_PIECES = [
+    *(list(pairwise([0, *range(2, size), 1])) for size in (3, 4, 5, 6)),
+    [(0, 2), (0, 3), (1, 2), (1, 3), (2, 3)],
+    [(1, 2), (2, 3), (0, 3), (0, 4), (1, 4), (2, 4), (3, 4)],
+]
+
+
+def _own_graph(rng: Rng) -> Inputs:
+    """Draw a graph of 10 to 12 vertices with parts of all three kinds."""
+
+    def glued() -> Graph:
+        edges, n = [(0, 1)], 2
+        for turn in range(rng.integers(4, 6)):
+            piece, at = _PIECES[rng.integers(len(_PIECES))], rng.integers(len(edges))
+            name = [*edges[at], *range(n, n + max(map(max, piece)) - 1)]
+            edges += [(name[u], name[v]) for u, v in piece]
+            n = name[-1] + 1
+            if turn and rng.random() < 0.4:
+                del edges[at]
+        return Graph.from_edges(edges)
+
+    def suits(g: Graph) -> bool:
+        if not (10 <= g.n <= 12 and g.m <= 17):
+            return False
+        bonds, polygons, rigid, _ = _describe(g)
+        return bool(bonds and len(polygons) >= 2 and rigid)
+
+    return {"g": drawn_clearly(renamed(until(glued, suits), rng))}
 
 
 _BEYOND = [(4, 6), (4, 7), (5, 6), (5, 7), (6, 8), (8, 9), (7, 9)]
@@ -54,6 +86,7 @@ PARTS = HandExercise(
     given={
         "g": Graph.from_edges([(0, 1), (0, 2), (1, 2), (0, 3), (3, 4), (4, 5), (5, 1), *_BEYOND])
     },
+    vary=_own_graph,
     expected=_describe,
     returns=("bonds", "polygons", "rigid", "pairs"),
 )
@@ -172,7 +205,7 @@ def _ears(rng: Rng) -> Iterator[Case]:
         yield "random stars", _ear(slots, stars, stretches(slots, 30))
     yield "a hub", _ear(70, [rng.permutation(70)[:60]], [(0, 69), *stretches(70, 20)])
     long = 2 * PAST_ONE_BLOCK
-    nested = [(i, long - 1 - i) for i in range(0, long // 2 - 1, 3)]
+    nested = [(i, long - 1 - i) for i in range(long // 2 - 1)]
     yield "a long ear with nested stars", _ear(long, nested, [*nested, *stretches(long, 40)])
 
 

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from gpulib import generators, viz
-from gpulib.grading.exercise import RACES, Case, HandExercise, KernelExercise
+from gpulib.grading.exercise import RACES, Case, HandExercise, Inputs, KernelExercise
 from gpulib.grading.inputs import PAST_ONE_BLOCK, Rng, graphs, ints, relabelled
+from gpulib.grading.personal import connected, until
 from gpulib.graph import Graph
 from gpulib.verify.common import components, require, shaped
 
@@ -33,6 +34,18 @@ def _forests(g: Graph, k: int) -> list[int]:
                         queue.append(v)
                         forest[e] = turn
     return forest
+
+
+def _own_graph(rng: Rng) -> Inputs:
+    """Draw a dense graph that loses three edges or more. On a circle, no edge hides another."""
+
+    def suits(g: Graph) -> bool:
+        return bool(g.degrees.min() >= 3 and g.degrees.max() <= 5 and _forests(g, 2).count(-1) >= 3)
+
+    angle = np.arange(7) * 2 * np.pi / 7
+    circle = np.column_stack([np.sin(angle), np.cos(angle)])
+    edges = until(lambda: connected(rng, 7, 14), suits).edges
+    return {"g": Graph.from_edges(edges[rng.permutation(14)], coordinates=circle)}
 
 
 _LOWER = [(3, 5), (3, 6), (4, 5), (4, 6), (5, 6)]
@@ -63,6 +76,7 @@ FORESTS = HandExercise(
             [(0, 1), (0, 2), (0, 3), (1, 2), (2, 3), (1, 4), (1, 3), (2, 4), (2, 5), *_LOWER]
         )
     },
+    vary=_own_graph,
     expected=lambda g: _forests(g, 2),
     returns=("forest",),
 )
