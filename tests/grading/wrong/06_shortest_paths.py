@@ -1,3 +1,5 @@
+from tests.grading.serial import TOO_DEEP, TOO_FEW_ROUNDS, in_one_thread
+
 WRONG = [
     (  # Vertex 2 passes on its new distance in the round in which it gets it.
         "relaxation_by_hand",
@@ -55,5 +57,42 @@ WRONG = [
             "    while True:": "    for turn in range(20):",
             "if not busy.item():": "if turn == 19 or not busy.item():",
         },
+    ),
+    ("prune_chains", TOO_DEEP, in_one_thread(6, "compete")),
+    ("count_within_reach", TOO_DEEP, in_one_thread(6, "count_served")),
+    (
+        "count_within_reach",
+        TOO_FEW_ROUNDS,
+        {"while low < high:": "for _ in range(10):\n        if low == high:\n            break"},
+    ),
+    ("widest_paths", TOO_DEEP, in_one_thread(6, "offer_width")),
+    (
+        "widest_paths",
+        TOO_FEW_ROUNDS,
+        {
+            "    while True:": "    for turn in range(1000):",
+            "if not busy.item():": "if turn == 999 or not busy.item():",
+        },
+    ),
+    (  # Each source has one thread, which sweeps over the edges until nothing changes.
+        "widest_paths",
+        TOO_DEEP,
+        """
+        @kernel
+        def sweep(i, n, src, dst, width, sources, widest):
+            widest[i * n + sources[i]], busy = 1000, True
+            while busy:
+                busy = False
+                for e in range(len(src)):
+                    u, v, w = i * n + src[e], i * n + dst[e], width[e]
+                    a, b = widest[u], widest[v]
+                    if min(a, b) < min(max(a, b), w):
+                        widest[u if a < b else v], busy = min(max(a, b), w), True
+
+        def widest_paths(g, width, sources):
+            widest = zeros(len(sources) * g.n)
+            sweep[len(sources)](g.n, g.src, g.dst, width, sources, widest)
+            return widest
+        """,
     ),
 ]

@@ -1,17 +1,21 @@
 """Chains, and the routes through their ends."""
 
 from collections.abc import Iterator
+from itertools import combinations, pairwise
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from gpulib import viz
-from gpulib.grading.exercise import HandExercise, Inputs, KernelExercise
+from gpulib.grading.exercise import Deep, HandExercise, Inputs, KernelExercise
 from gpulib.grading.inputs import PAST_ONE_BLOCK, Rng, ints
+from gpulib.grading.personal import until
 from gpulib.grading.sets.ch06_shortest_paths.searches import draw_lengths, with_lengths
 from gpulib.graph import Graph
 from gpulib.paths.chains import reduce_chains
+
+DRAWN = 640  # The most inner vertices in a picture.
 
 
 def _lengths_and_distances(g: Graph, length: np.ndarray, x: Any, y: Any) -> tuple[Any, Any]:
@@ -19,6 +23,28 @@ def _lengths_and_distances(g: Graph, length: np.ndarray, x: Any, y: Any) -> tupl
     distance = nx.floyd_warshall_numpy(weighted.to_networkx(), range(g.n))
     chains = reduce_chains(weighted, method="sequential")
     return ints(np.sort(chains.weights)).tolist(), ints(distance[x, y]).tolist()
+
+
+def _own_routes(rng: Rng) -> Inputs:
+    """Draw three chains, and ask for a direct route, a way round and two routes between chains."""
+    p, q, *inner = rng.permutation(8).tolist()
+    chains = [inner[:3], inner[3:5], inner[5:]]
+    edges = [edge for chain in chains for edge in pairwise([p, *chain, q])]
+
+    def drawn() -> tuple[np.ndarray, np.ndarray]:
+        """Return the lengths, and how much the direct route loses for each pair of chain 0."""
+        length = rng.integers(1, 10, len(edges))
+        direct = np.array([length[1], length[1] + length[2], length[2]])
+        around = length[:4].sum() - direct + min(length[4:7].sum(), length[7:].sum())
+        return length, direct - around
+
+    length, loss = until(drawn, lambda made: made[1].min() < 0 < made[1].max())
+    within = list(combinations(chains[0], 2))
+    across = [(u, v) for a, b in combinations(chains, 2) for u in a for v in b]
+    pairs = [within[loss.argmin()], within[loss.argmax()]]
+    pairs += [across[k] for k in rng.permutation(len(across))[:2]]
+    x, y = np.array(pairs)[rng.permutation(4)].T
+    return with_lengths(dict(zip(edges, length, strict=True))) | {"x": ints(x), "y": ints(y)}
 
 
 ROUTES = HandExercise(
@@ -49,6 +75,7 @@ ROUTES = HandExercise(
         | {(7, 1): 1}
     )
     | {"x": ints([2, 4, 3, 2]), "y": ints([3, 2, 5, 6])},
+    vary=_own_routes,
     expected=_lengths_and_distances,
     returns=("chain_lengths", "distances"),
     draw=draw_lengths,
@@ -156,9 +183,18 @@ def _reached(
     return np.bincount(chain[distance <= radius], minlength=len(length))
 
 
+def _long_chain(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, list[int]]]:
+    """Yield a chain with an inner vertex at every unit, served from the left alone."""
+    radius = n // 3
+    inputs = _roads([[n + 1]], [0], [n + 1], radius)
+    inputs |= {"offsets": ints([0, n]), "along": np.arange(1, n + 1, dtype=np.int32)}
+    yield "a very long chain", inputs, [radius]
+
+
 def _draw_bends(length: Any, near_left: Any, near_right: Any, offsets: Any, along: Any) -> Any:
     rows = {"length": length, "near_left": near_left, "near_right": near_right}
-    return viz.draw_array(rows | {"offsets": offsets, "along": along}, wrap=16)
+    title = f"The first {DRAWN} cells of along" if len(along) > DRAWN else None
+    return viz.draw_array(rows | {"offsets": offsets, "along": along[:DRAWN]}, wrap=16, title=title)
 
 
 REACH = KernelExercise(
@@ -189,6 +225,7 @@ REACH = KernelExercise(
     ),
     example=_roads([[1, 2, 4, 1], [2, 1]], [2, 4], [4, 1], 5),
     cases=_deliveries,
+    deep=Deep(_long_chain, 2**21 + 9, 2**16 + 9),
     expected=_reached,
     returns=("served",),
     measure=lambda offsets: {"longest": int(np.diff(offsets).max(initial=0))},

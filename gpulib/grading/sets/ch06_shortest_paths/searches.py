@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from gpulib import generators, viz
-from gpulib.grading.exercise import HandExercise, Inputs, KernelExercise
-from gpulib.grading.inputs import Rng, graphs, ints
+from gpulib.grading.exercise import Deep, HandExercise, Inputs, KernelExercise
+from gpulib.grading.inputs import Rng, binary_tree, graphs, ints
+from gpulib.grading.personal import until
 from gpulib.graph import Graph
 
 UNLIMITED = 1000
@@ -32,6 +33,23 @@ def _rounds(g: Graph, length: np.ndarray) -> tuple[list[int], list[int], int]:
         history.append(now)
     two, three = (ints(np.where(np.isinf(row), -1, row)).tolist() for row in history[2:4])
     return two, three, sum(not np.array_equal(row, history[-1]) for row in history)
+
+
+def _own_roads(rng: Rng) -> Inputs:
+    """Draw a path of short edges and three long ones, so that first offers are later beaten."""
+    skips = [(u, v) for u in range(7) for v in range(u + 2, min(u + 4, 7))]
+
+    def drawn() -> Inputs:
+        name = [0, *(1 + rng.permutation(6)).tolist()]
+        roads = {(v, v + 1): int(rng.integers(1, 4)) for v in range(6)}
+        roads |= {skips[k]: int(rng.integers(5, 10)) for k in rng.permutation(len(skips))[:3]}
+        return with_lengths({(name[u], name[v]): length for (u, v), length in roads.items()})
+
+    def suits(inputs: Inputs) -> bool:
+        two, three, last = _rounds(**inputs)
+        return last >= 5 and -1 in two and sum(a > b for a, b in zip(two, three, strict=True)) >= 2
+
+    return until(drawn, suits)
 
 
 ROUNDS = HandExercise(
@@ -62,6 +80,7 @@ ROUNDS = HandExercise(
         {(0, 1): 1, (1, 2): 2, (0, 2): 6, (2, 3): 1, (0, 3): 9, (3, 4): 2, (2, 5): 7, (4, 5): 1}
         | {(5, 6): 3}
     ),
+    vary=_own_roads,
     expected=_rounds,
     returns=("after_two", "after_three", "last_round"),
     draw=draw_lengths,
@@ -86,7 +105,7 @@ def _rounds_needed(g: Graph, width: np.ndarray, sources: np.ndarray) -> dict[str
         for tail, head in (g.edges.T, g.edges.T[::-1]):
             np.maximum.at(now, head, np.minimum(before[tail], width[:, None]))
         if np.array_equal(now, before):
-            return {"k": len(sources), "rounds": rounds}
+            return {"k": len(sources), "rounds": rounds, "degree": int(g.degrees.max(initial=0))}
 
 
 def _networks(rng: Rng) -> Iterator[tuple[str, Inputs]]:
@@ -95,8 +114,16 @@ def _networks(rng: Rng) -> Iterator[tuple[str, Inputs]]:
     for label, g, k in [*found, ("no source", generators.path(3), 0)]:
         width, sources = rng.integers(1, 20, g.m), rng.permutation(g.n)[:k]
         yield label, {"g": g, "width": ints(width), "sources": ints(sources)}
+    width = ints(rng.integers(1, 20, 254))
+    yield "a binary tree", {"g": binary_tree(255), "width": width, "sources": ints([0])}
     width = ints([UNLIMITED - 1, *rng.integers(500, UNLIMITED, 38)])
     yield "a long, wide road", {"g": generators.path(40), "width": width, "sources": ints([0])}
+
+
+def _long_road(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, np.ndarray]]:
+    width = ints(rng.integers(1, UNLIMITED, n - 1))
+    inputs = {"g": generators.path(n), "width": width, "sources": ints([0])}
+    yield "a very long road", inputs, np.minimum.accumulate(np.append(UNLIMITED, width))
 
 
 def _draw_widths(g: Graph, width: np.ndarray) -> Any:
@@ -116,7 +143,7 @@ WIDEST = KernelExercise(
         Return a buffer of $kn$ integers, whose cell `i * n + v` is the greatest width of a path
         from `sources[i]` to `v`. It is 1000 if `v` is that source, and 0 if there is no path. In
         the budget, `rounds` is the number of rounds that the search takes, including the last,
-        which improves nothing.
+        which improves nothing, and `degree` is the largest degree.
         """,
     stub="""
         def widest_paths(g, width, sources):
@@ -134,12 +161,13 @@ WIDEST = KernelExercise(
         "sources": ints([0, 3]),
     },
     cases=_networks,
+    deep=Deep(_long_road, 2100, 140),
     expected=_widths,
     returns=("widest",),
     measure=_rounds_needed,
     budget={
         "work": "20 * k * (n + m) * (rounds + 1) + 20",
-        "depth": "(14 * n + 30) * (rounds + 1)",
+        "depth": "(12 * degree + 40) * (rounds + 1)",
         "launches": "6 * rounds + 10",
         "readbacks": "2 * rounds + 2",
     },
