@@ -10,6 +10,10 @@ from gpulib.grading.verdicts import Failed, Trial, require_right, sound, wrong
 
 ORDERS = ("shuffled", "interleaved", "forward", "backward", "interleaved", "interleaved")
 ENOUGH_WORK = 6000  # After two orders, an input gets no more once it has cost this many accesses.
+TOO_SOON = (
+    "A step that needs the results of another needs a later launch, and a step that needs the old "
+    "values must write its new ones to a second buffer."
+)
 TOO_FEW_ROUNDS = " It was right on shallower inputs: is the number of rounds fixed, or capped?"
 
 
@@ -84,7 +88,7 @@ class KernelJudge:
             for kind, race in races.items():
                 if kind not in self.exercise.benign:
                     self._look(trial, kind)
-                    raise Failed(f"Harmful race: {race}.", trial)
+                    raise Failed(f"Harmful race: {race}", trial)
             if problem := wrong(self.exercise, trial):
                 if reply.get("advice") or not races:
                     self._fail(problem + reply.get("advice", "")[:300], trial)
@@ -105,10 +109,10 @@ class KernelJudge:
         if run == 0:
             trial.touches = {}
             raise Failed(f"{problem} It is wrong in every order of threads that was tried.", trial)
+        cure = "What one thread writes can be lost, unless an atomic tells it whether it won."
         raise Failed(
             f"{problem} It is right in another order, so it counts on some threads running before "
-            f"others: {race}. A step that needs the results of another needs a launch of its own, "
-            "and a chain of such steps needs a loop of launches.",
+            f"others. One race is this: {race} {TOO_SOON if kind == 'read-write' else cure}",
             trial,
         )
 
@@ -151,4 +155,4 @@ class KernelJudge:
 def _races(reply: dict[str, Any]) -> dict[str, str]:
     """Return the first race of each kind, the worst kind first."""
     found = reply.get("races", {})
-    return {kind: f"{found[kind]!s:.500}" for kind in ("shared memory", *RACES) if kind in found}
+    return {kind: f"{found[kind]!s:.800}" for kind in ("shared memory", *RACES) if kind in found}

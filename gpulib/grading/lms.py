@@ -63,15 +63,18 @@ def late_in_worksheet(path: Path) -> dict[str, str]:
     """Read who was late from Moodle's grading worksheet, since its download does not say."""
     try:
         text = path.read_bytes().decode("utf-8-sig")
-        rows = csv.DictReader(
-            io.StringIO(text, newline=""), delimiter=max(",;\t", key=text.partition("\n")[0].count)
-        )
-        if not {"Identifier", "Status"} <= set(rows.fieldnames or ()):
-            raise ValueError("it has no columns Identifier and Status; download it in English")
-        statuses = {re.sub(r"\D", "", row["Identifier"] or ""): row["Status"] or "" for row in rows}
+        separator = max(",;\t", key=text.partition("\n")[0].count)
+        lines = io.StringIO(text, newline="")
+        rows = csv.DictReader(lines, restval="", delimiter=separator, skipinitialspace=True)
+        rows.fieldnames = [name.strip().lower() for name in rows.fieldnames or ()]
+        if not {"identifier", "status"} <= set(rows.fieldnames):
+            raise ValueError("its first line must have the English headings Identifier and Status")
+        found = {re.sub(r"\D", "", row["identifier"]): row["status"] for row in rows}
     except (ValueError, csv.Error) as error:
         raise ValueError(f"{path} is not Moodle's grading worksheet in UTF-8: {error}") from None
-    return {id_: "yes" if re.search(r"\blate\b", said) else "no" for id_, said in statuses.items()}
+    return {
+        id_: "yes" if re.search(r"\blate\b", said) else "no" for id_, said in found.items() if id_
+    }
 
 
 def _table(rows: list[list[Any]]) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gpulib import viz
-from gpulib.grading.exercise import Exercise, Inputs, with_inputs
+from gpulib.grading.exercise import Exercise, Inputs, size_of, with_inputs
 from gpulib.graph import Graph
 from gpulib.viz.output import image, to_svg
 from gpulib.viz.style import literal, tint
@@ -30,7 +30,8 @@ def _row(value: Any) -> list[Any] | None:
 
 def _graphs(exercise: Exercise, inputs: Inputs) -> Iterator[tuple[Any, str]]:
     if exercise.draw:
-        yield with_inputs(exercise.draw, inputs), "The input."
+        if size_of(inputs) <= 4 * MAX_VERTICES:
+            yield with_inputs(exercise.draw, inputs), "The input."
         return
     for name, value in inputs.items():
         if isinstance(value, Graph) and 0 < value.n <= MAX_VERTICES:

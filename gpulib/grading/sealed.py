@@ -16,7 +16,7 @@ import numpy as np
 from gpulib.grading.dialect import returns_a_value, uncompilable
 from gpulib.grading.exercise import COUNTERS, RACES
 from gpulib.grading.fetched import Fetched
-from gpulib.grading.guard import Guard, is_own
+from gpulib.grading.guard import Guard, is_own, reached
 from gpulib.grading.watched import Watched
 from gpulib.runtime import Buffer, KernelError, Trace
 from gpulib.runtime.backend import Dims
@@ -135,6 +135,8 @@ class Sealed(Trace):
             return super()._start(kernel, block)
         self.runs.append(run := Watched(kernel.__name__, self.order, self._chance, block))
         run.has_blocks = isinstance(kernel, BlockKernel)
+        codes = (portable.__wrapped__.__code__ for portable in reached(kernel))
+        run.files = {id(code): code.co_filename for code in codes}
         return run
 
     def _record(
@@ -170,6 +172,6 @@ class Sealed(Trace):
             self.found["read-write"] = run, late
         if run.early and "shared memory" in self.found:
             run, race = self.found["shared memory"]
-            self.guard.stop(f"Harmful race: {run.explained(race)}.")
+            self.guard.stop(f"Harmful race: {run.explained(race)}")
         if run.early:
             raise KernelError(f"in {run.name}, {run.early}") from None

@@ -6,7 +6,7 @@ from types import FrameType
 
 from gpulib.grading import catalog, feedback
 from gpulib.grading.catalog import COURSE, Entry
-from gpulib.grading.cells import stated_id
+from gpulib.grading.cells import defined, stated_id
 from gpulib.grading.compare import parts
 from gpulib.grading.exercise import HandExercise, with_inputs
 from gpulib.grading.handout import thawed
@@ -80,10 +80,10 @@ def check(exercise: str, *, seed: int = 0, seconds: float = Limits().seconds) ->
         raise ValueError(f"seed must not be negative, and is {seed}")
     entry = _find(exercise, caller := sys._getframe(1))[0]
     names = {**caller.f_globals, **caller.f_locals}
-    if exercise in names:
-        verdict = attempt(
-            entry, names[exercise], code_so_far(caller, exercise), seed, Limits(seconds)
-        )
+    cells = code_so_far(caller, exercise)
+    # The grader runs only what an answer needs, so it may succeed where the cell failed.
+    if exercise in names or exercise in defined(cells):
+        verdict = attempt(entry, names.get(exercise), cells, seed, Limits(seconds))
     else:
         verdict = Verdict(entry, False, f"{exercise} is not defined. Run its cell first.")
     _latest[exercise] = verdict

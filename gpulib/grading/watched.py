@@ -1,6 +1,7 @@
 """One launch of a student's kernel: what it cost, and what is wrong with its use of memory."""
 
 import dis
+import linecache
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import product
@@ -45,6 +46,7 @@ class Watched(Run):
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
+        self.files: dict[int, str] = {}  # Where the student's functions are, by their code's id.
         self.early: str | None = None  # The first read of shared memory that held nothing.
         self.meetings: Counter[tuple[int, int]] = Counter()  # By barriers passed, and thread.
 
@@ -145,10 +147,16 @@ class Watched(Run):
         return next(((a, b) for a, b in pairs if a.barriers == b.barriers), pairs[0])
 
     def explained(self, race: Race) -> str:
-        """Describe a race. In a block kernel, say what would cure it."""
+        """Describe a race. In a block kernel, say what would cure it, and quote its lines."""
         if not self.has_blocks:
-            return f"in {self.name}, {race}"
-        write, other = self.clash(race)
+            return f"in {self.name}, {race}."
+        pair = self.clash(race)
+        places = sorted({(line_of(event), self.files.get(event.site[0], "")) for event in pair})
+        lines = ((line, linecache.getline(file, line).strip()) for line, file in places)
+        quoted = "".join(f"\nLine {line}: {text:.100}" for line, text in lines if text)
+        return f"{self._cure(race, *pair)}.{quoted}"
+
+    def _cure(self, race: Race, write: Event, other: Event) -> str:
         name = f"{race.array}[{race.position}]"
         story = f"in {self.name}, {str(race).replace(name, self.cell(race.array, race.position))}"
         if race.kind != "read-write" and line_of(write) == line_of(other):

@@ -102,7 +102,7 @@ def _in_common(context: Any, cells: Any, a: Any, a_stop: Any, b: Any, b_stop: An
             inside = builder.icmp_signed("<", *lanes)
             return builder.select(inside, builder.load(address, align=4), words([padding] * SHORT))
 
-        first, second = run(*args[1:3], -1), run(*args[3:], -2)
+        first, second = run(args[1], args[2], -1), run(args[3], args[4], -2)
         found = builder.icmp_signed("==", first, second)
         for turn in range(1, SHORT):
             order = words([lane ^ turn for lane in range(SHORT)])

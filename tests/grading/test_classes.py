@@ -6,6 +6,7 @@ import pytest
 
 from gpulib.cli import main
 from gpulib.grading import classes, read_gradebook
+from gpulib.grading.lms import late_in_worksheet
 from gpulib.grading.reports import file_name
 from gpulib.grading.submissions import read_class
 from tests.grading.test_submissions import zipped
@@ -126,3 +127,13 @@ def test_a_stopped_run_is_marked_and_resumes(tmp_path, monkeypatch, capsys):
     assert set(book["seed"]) == set(partial["seed"])
     assert set(book["possible"]) == {23}  # The stray answer to chapter 1 adds nothing.
     assert (out / "gradebook-edited-1.csv").read_bytes() == edited
+
+
+def test_a_worksheet_may_have_been_through_a_spreadsheet(tmp_path):
+    (path := tmp_path / "sheet.csv").write_text(
+        "IDENTIFIER ; status\nParticipant 3; 1 day late\n;\n \n"
+    )
+    assert late_in_worksheet(path) == {"3": "yes"}
+    path.write_text("ID,Statut\n")
+    with pytest.raises(ValueError, match="English headings"):
+        late_in_worksheet(path)

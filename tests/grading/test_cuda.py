@@ -23,6 +23,7 @@ def test_following_the_advice_mends_the_missing_barriers(process):
             break
         before = re.search(r"comes to line (\d+), so call cuda.syncthreads", found.message)
         assert before, found.message
+        assert f"Line {before[1]}: {lines[int(before[1]) - 1].strip()}" in found.message
         assert {kind for _, kind, _ in found.trial.touches["rows"]} == {"read", "write"}
         at = int(before[1]) - 1
         lines.insert(at, re.match(" *", lines[at])[0] + "cuda.syncthreads()")

@@ -14,6 +14,7 @@ import pytest
 
 from gpulib.cli import main
 from tests.grading.answers import HERE, solution
+from tests.grading.test_course import COURSE
 
 # The fields of https://gradescope-autograders.readthedocs.io/en/latest/specs/
 TOP = "score execution_time output output_format test_output_format test_name_format visibility "
@@ -72,3 +73,9 @@ def test_it_installs_its_own_wheel_and_grades(archive, tmp_path):
     for test in results["tests"]:
         assert set(test) <= set(TEST.split())
         assert test["status"] == ("passed" if test["score"] == test["max_score"] else "failed")
+
+    # The installed wheel is also all that an instructor's own set needs.
+    (tmp_path / "week2.py").write_text(COURSE, "utf-8")
+    command = ["source/venv/bin/gpulib", "notebook", "week2.py", "--out", "week2.ipynb"]
+    subprocess.run(command, cwd=tmp_path, env=environment, check=True)
+    assert "flag_leaves" in (tmp_path / "week2.ipynb").read_text("utf-8")

@@ -35,7 +35,7 @@ def test_a_neighbours_answer_seldom_serves(exercise):
 
 def test_an_id_gives_the_same_inputs_in_every_release():
     lines = [feedback.assignments(e.for_student(s).given) for e in BY_HAND for s in IDS[:3]]
-    assert hashlib.sha256(repr(lines).encode()).hexdigest()[:16] == "DIGEST"
+    assert hashlib.sha256(repr(lines).encode()).hexdigest()[:16] == "c1981a2d03a083f3"
 
 
 def test_the_grader_and_check_use_the_stated_id(capsys):

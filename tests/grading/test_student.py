@@ -69,3 +69,20 @@ def test_misuse_is_explained(capsys):
     assert "move_root is not defined. Run its cell first." in capsys.readouterr().out
     exec("check('st_order')", {"check": check, "st_order": (x for x in ())})
     assert "cannot be sent to the checker" in capsys.readouterr().out
+
+
+def test_plain_cuda_is_checked_in_jupyter_with_no_gpu(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    nbclient = pytest.importorskip("nbclient")
+    notebook = nbformat.read(ROOT / "exercises/cuda.ipynb", 4)
+    cells = {cell.id: cell for cell in notebook.cells}
+    parts = solution("cuda").split("\n\n\n")
+    cells["vertex_degrees-answer"].source = parts[1]
+    # With a signature Numba compiles at once, which fails where there is no GPU.
+    signed = parts[2].replace("jit", 'jit("void(int32, int32[:], int32[:], int32[:])")')
+    cells["add_scaled-answer"].source = signed
+    resources = {"metadata": {"path": str(tmp_path)}}
+    nbclient.NotebookClient(notebook, timeout=900, allow_errors=True, resources=resources).execute()
+    checks = [cell.outputs[0].data["text/plain"] for cell in notebook.cells if "-check" in cell.id]
+    assert "".join(said[0] for said in checks) == "✓✓✗○✗✗○○○○○○○○"
+    assert "A barrier is missing" in checks[4]

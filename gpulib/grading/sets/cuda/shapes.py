@@ -29,7 +29,7 @@ def each_size(
     def cases(rng: Rng) -> Iterator[Case]:
         for low, high in ranges:
             for n, threads in SIZES:
-                label = f"{n} value{'s' * (n > 1)} from {low} to {high}"
+                label = f"{'equal' if low == high else 'random'} values"
                 yield label, make(ints(rng.integers(low, high + 1, n)), threads)
 
     return cases
