@@ -11,7 +11,8 @@ import nbformat
 from nbclient import NotebookClient
 
 from book.tools.inputs import ROOT
-from gpulib.grading.loader import statements, statements_behind
+from gpulib.grading.loader import behind
+from gpulib.grading.statements import statements
 
 _LAST_CELL = """
 from gpulib.viz.widgets import EXPLORERS as _explorers
@@ -25,13 +26,10 @@ def run_explorers(path: str, scope: dict[str, Any]) -> None:
     program = [s for k, cell in enumerate(cells) for s in statements(f"cell {k}", cell.source)]
     needed = set()
     for k, statement in enumerate(program):
-        if "attr='explorer'" in statement.tree:
+        if "Attribute['explorer']" in statement.tree:
             statement.binds.add(name := f"explorer {k}")
             # It draws once where it stands, and again when the whole notebook has run.
-            needed |= {
-                *statements_behind(name, program[: k + 1]),
-                *statements_behind(name, program),
-            }
+            needed |= {*behind(name, program[: k + 1]), *behind(name, program)}
     for statement in program:
         if statement in needed and statement.code:
             exec(statement.code, scope)

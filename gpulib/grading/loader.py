@@ -42,7 +42,9 @@ def _history(name: str, among: Program) -> Program:
     return found
 
 
-def _behind(name: str, program: Program, scope_of: Callable[[str], Program]) -> Program:
+def behind(
+    name: str, program: Program, scope_of: Callable[[str], Program] | None = None
+) -> Program:
     """Return the statements behind a name. Functions look each name up in `scope_of` it first."""
     waiting = _history(name, program)
     needed = {statement for statement in program if "*" in statement.binds}
@@ -54,7 +56,7 @@ def _behind(name: str, program: Program, scope_of: Callable[[str], Program]) -> 
         for used in statement.reads_now:
             waiting += _history(used, earlier) or _history(used, program)
         for used in statement.reads_later:
-            scope = scope_of(used)
+            scope = scope_of(used) if scope_of else program
             waiting += _history(used, scope if any(used in s.binds for s in scope) else program)
     return [statement for statement in program if statement in needed]
 
@@ -75,7 +77,7 @@ def readings(name: str, program: Program) -> list[Program]:
 
     scopes: list[Callable[[str], Program]]
     scopes = [lambda used: program[: max([place, *checks]) + 1], lambda used: home]
-    found = (tuple(_behind(name, program, s)) for s in scopes + [nearest_below] * (not checks))
+    found = (tuple(behind(name, program, s)) for s in scopes + [nearest_below] * (not checks))
     return [list(reading) for reading in dict.fromkeys(found)]
 
 
@@ -98,7 +100,7 @@ def locate(files: dict[str, list[Cell]], name: str, stub: str, live: bool = Fals
         raise NotImplementedError if seen else Missing(f"The submission does not define {name}.")
     *others, file = answered
     program = answered[file]
-    ways = [_behind(name, program, lambda used: program)] if live else readings(name, program)
+    ways = [behind(name, program)] if live else readings(name, program)
     return Answer(file, others, ways)
 
 

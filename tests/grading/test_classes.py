@@ -30,7 +30,8 @@ def test_canvas(tmp_path):
         "raoasha_101_10003_report.pdf": "%PDF",
         "leebo_LATE_202_9500_hw_2_final.py": WRONG,
     }
-    assert grade(zipped(tmp_path / "submissions.zip", files), out := tmp_path / "Week 2") == 0
+    out = tmp_path / "Week 2"
+    assert grade(zipped(tmp_path / "submissions.zip", files), out) == 0
     book = read_gradebook(out / "gradebook.csv")
     assert book[["id", "late", "file", "total"]].to_numpy().tolist() == [
         ["202", "yes", "leebo_LATE_202_9500_hw_2_final.py", 0],
@@ -57,9 +58,8 @@ def test_moodle(tmp_path):
         "Participant 32,B,Submitted for grading\n",
         "utf-8-sig",
     )
-    assert (
-        grade(zipped(tmp_path / "all.zip", files), out := tmp_path / "o", "--worksheet", sheet) == 0
-    )
+    out = tmp_path / "out"
+    assert grade(zipped(tmp_path / "all.zip", files), out, "--worksheet", sheet) == 0
     book = read_gradebook(out / "gradebook.csv")
     assert book[["id", "late"]].to_numpy().tolist() == [["32", "no"], ["31", "yes"]]
     assert book["feedback"].iloc[1] == "feedback/आशा_राव_31.html"

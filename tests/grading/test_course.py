@@ -44,7 +44,8 @@ def course(tmp_path):
 
 
 def test_the_notebook_checks_answers_and_holds_nothing_hidden(course, tmp_path):
-    assert main(["notebook", str(course), "--out", str(out := tmp_path / "out/week2.ipynb")]) == 0
+    out = tmp_path / "out/week2.ipynb"
+    assert main(["notebook", str(course), "--out", str(out)]) == 0
     assert (out.parent / WHEEL).exists()
     cells = {cell.id: cell.source for cell in nbformat.read(out, 4).cells}
     held = zlib.decompress(base64.b64decode(re.search(r'"(.+)"', cells["this-set"])[1])).decode()
