@@ -18,7 +18,7 @@ _COLAB_TEXT = re.compile(r'(?<=\n\n)""".*?"""(?=\n\n|\s*\Z)', re.DOTALL)
 _COLAB_MAGIC = re.compile(
     r"^# Commented out IPython magic .*\n(# %%.*(?:\n#.*)*)(?=\n\n|\n?\Z)", re.M
 )
-_STATED_ID = re.compile(r"""^STUDENT_ID[ \t]*=[ \t]*(?:"([^"\n]*)"|'([^'\n]*)'|(\d+))""", re.M)
+_STATED_ID = re.compile(r"""^STUDENT_ID[ \t]*=[ \t]*(?:"([^"\n]*)"|'([^'\n]*)'|(\d+)\b)""", re.M)
 _TICK = re.compile(r"(?:✓|\\u2713) [\w.]+ ([^:\n]{1,200}): \d+ of \d+ points")
 
 
@@ -117,6 +117,12 @@ def stated_id(cells: list[Cell]) -> str:
     """Return the last value that is given to ``STUDENT_ID``."""
     found = ["".join(parts).strip() for _, text in cells for parts in _STATED_ID.findall(text)]
     return found[-1] if found else ""
+
+
+def has_bare_id(cells: list[Cell]) -> bool:
+    """Say whether ``STUDENT_ID`` is given something that is not an id in quotes."""
+    code = "\n".join(text for _, text in cells)
+    return len(re.findall(r"^STUDENT_ID[ \t]*=", code, re.M)) > len(_STATED_ID.findall(code))
 
 
 def ticked(data: bytes) -> set[str]:

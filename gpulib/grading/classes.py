@@ -64,7 +64,9 @@ class Grading:
         self.out, self.options = out, options
         earlier = self._earlier_state(source)
         self.submissions = read_class(source, options.layout)
-        self.late = lms.late_in_worksheet(options.worksheet) if options.worksheet else {}
+        sheet = options.worksheet
+        self.late = lms.late_in_worksheet(sheet) if sheet else earlier.get("late", {})
+        self.assignment = options.assignment or earlier.get("assignment") or out.resolve().name
         self.entries = self._entries(source)
         seed = earlier.get("settings", {}).get("seed") if options.seed is None else options.seed
         self.seed: int = fresh_seed() if seed is None else seed
@@ -105,6 +107,9 @@ class Grading:
     def _entries(self, source: Path) -> list[Entry]:
         if self.options.course:
             return catalog.numbered(catalog.COURSE, load_course(self.options.course))
+        theirs = sum(submission.is_for_a_course() for submission in self.submissions)
+        if not self.options.chapters and 2 * theirs > len(self.submissions):
+            raise ValueError(f"{source} answers a set of your own; give its file with --course")
         if found := catalog.entries(self.options.chapters or _usual_sets(self.submissions)):
             return found
         notes = [note for submission in self.submissions for note in submission.notes]
@@ -152,6 +157,7 @@ class Grading:
 
     def _save(self) -> None:
         state = {"settings": self.settings, "digests": self.digests, "rows": self.done}
+        state |= {"late": self.late, "assignment": self.assignment}
         _replace(self.out / STATE, json.dumps(state).encode())
         self._write("gradebook.csv", as_csv(self._rows()))
 
@@ -179,7 +185,5 @@ class Grading:
             self._save()
             yield report
         if self.system:  # Only a whole run gets a table to import.
-            table = lms.for_import(
-                self.system, self._rows(), options.assignment or self.out.resolve().name
-            )
+            table = lms.for_import(self.system, self._rows(), self.assignment)
             self._write(f"{self.system}.csv", table.encode())

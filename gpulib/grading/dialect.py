@@ -16,11 +16,12 @@ from typing import Any
 
 import numpy as np
 
-from gpulib.grading.guard import is_own, reached
+from gpulib.grading.guard import is_own, is_students, reached
 from gpulib.runtime.fingerprints import code_objects, outer_names
 from gpulib.runtime.functions import Portable
 
 _BUILTINS = "abs bool divmod enumerate float int len max min pow range round sum zip"
+_NUMPY = (np.iinfo, np.finfo, np.sum, np.min, np.max)
 _MODULES = ("math", "operator", "_operator", "numba", "gpulib.runtime")
 _LOOP = "Write a loop that keeps what it needs in variables."
 _FORMS = {
@@ -68,7 +69,7 @@ def _meaning(node: ast.AST, names: dict[str, Any]) -> Any:
 
 
 def _compiles(function: Any) -> bool:
-    if function is None or isinstance(function, Portable | np.ufunc):
+    if function is None or isinstance(function, Portable | np.ufunc) or function in _NUMPY:
         return True
     if isinstance(function, type) and issubclass(function, np.generic | tuple | BaseException):
         return function is not tuple
@@ -106,7 +107,12 @@ def _faults(portable: Portable) -> Iterator[tuple[int, str]]:
         elif isinstance(node, ast.Call):
             called = ast.unparse(node.func)
             sizes = [*node.args[:1], *(k.value for k in node.keywords if k.arg == "shape")]
-            if not _compiles(_meaning(node.func, names)):
+            if inspect.isfunction(meant := _meaning(node.func, names)) and is_students(
+                meant.__code__.co_filename
+            ):
+                mark = "@device, or in CUDA @cuda.jit(device=True)"
+                yield node.lineno, f"calls {called}, an ordinary function. Mark that with {mark}."
+            elif not _compiles(meant):
                 yield node.lineno, f"calls {called}, which only ordinary Python has. {_LOOP}"
             elif called.endswith(("shared.array", "local.array")) and not all(
                 _is_fixed(size, tree, names) for size in sizes

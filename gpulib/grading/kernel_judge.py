@@ -110,9 +110,10 @@ class KernelJudge:
             trial.touches = {}
             raise Failed(f"{problem} It is wrong in every order of threads that was tried.", trial)
         cure = "What one thread writes can be lost, unless an atomic tells it whether it won."
+        advice = "" if self.has_blocks else f" {TOO_SOON if kind == 'read-write' else cure}"
         raise Failed(
             f"{problem} It is right in another order, so it counts on some threads running before "
-            f"others. One race is this: {race} {TOO_SOON if kind == 'read-write' else cure}",
+            f"others. One race is this: {race}{advice}",
             trial,
         )
 
@@ -121,10 +122,11 @@ class KernelJudge:
         for counter in COUNTERS:
             if type(used := counts.get(counter)) is int and used <= limits.get(counter, used):
                 continue
+            formula, most = self.exercise.budget.get(counter), limits.get(counter)
+            budget = formula if formula == str(most) else f"{formula}, which is {most} here"
             message = (
                 f"Right answer, but over budget for {counter} ({COUNTERS[counter]}): it takes "
-                f"{used!s:.20}, and the budget is {self.exercise.budget.get(counter)}, which is "
-                f"{limits.get(counter)} here."
+                f"{used!s:.20}, and the budget is {budget}."
             )
             match trial.reply.get("costliest", {}).get(counter):
                 case [str(kernel), int(share)] if not isinstance(self.exercise, CudaExercise):

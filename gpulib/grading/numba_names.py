@@ -47,12 +47,18 @@ def lend_host_names() -> None:
     )
 
 
+def _truncated(kind: Any, value: Any) -> Any:
+    return np.uint64(int(value) % 2**64).astype(kind.name)
+
+
 @cache
 def _numba() -> ModuleType:
     import numba
 
     stand_in = ModuleType("numba")
     vars(stand_in).update(cuda=intrinsics.cuda, __getattr__=partial(getattr, numba))
+    # Compiled code drops the high bits in a cast such as uint32(x), where NumPy would raise.
+    numba.types.Integer.cast_python_value = _truncated
     return stand_in
 
 

@@ -34,14 +34,16 @@ rules apply:
 
 CUDA = """\
 In a CUDA exercise you write one `@cuda.jit` kernel, and the checker launches it as
-`name[blocks, threads](...)`, with many inputs and shapes. Arrays hold int32. With no GPU the
-checker runs your threads itself, in many orders. With one, it also compiles the kernel and runs it
-there. These rules apply:
+`name[blocks, threads](...)`, with many inputs and shapes. Arrays hold int32, and only the
+results may be changed. With no GPU the checker runs your threads itself, in many orders. With one,
+it also compiles the kernel and runs it there. Give `@cuda.jit` no signature, or Numba will look for
+a GPU as soon as the cell runs. These rules apply:
 
 - **No races.** If one thread writes a cell that another touches, then a barrier must come between
   them, or both must use atomics. Blocks cannot wait for each other.
 - **Everyone takes part.** Every thread of a block must reach each `cuda.syncthreads()`, and every
   lane of a warp each shuffle or vote, with the mask `0xFFFFFFFF`. So do not return before them.
+  The checker has no other masks, no `activemask` and no cooperative groups.
 - **New memory is junk**, in shared arrays as well as in an output that is made by `device_array`.
   The size of a shared array is a number, or the name of a constant from outside the kernel.
 - **Cost is counted, never timed.** *Work* counts accesses to global memory. *Depth* adds up, from

@@ -12,7 +12,15 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 
 from gpulib.grading import catalog, lms
-from gpulib.grading.cells import Cell, Unreadable, code_cells, defined, stated_id, ticked
+from gpulib.grading.cells import (
+    Cell,
+    Unreadable,
+    code_cells,
+    defined,
+    has_bare_id,
+    stated_id,
+    ticked,
+)
 
 LARGEST_FILE = 50 << 20  # bytes, once expanded
 MAX_PER_STUDENT = 200 << 20
@@ -44,6 +52,10 @@ class Submission:
         """Return the book's sets with an exercise that this submission defines."""
         names = set().union(*map(defined, self.files.values()))
         return {entry.chapter for entry in catalog.entries() if entry.exercise.id in names}
+
+    def is_for_a_course(self) -> bool:
+        """Say whether this was written in the notebook of an instructor's own set."""
+        return any('use_set("' in text for cells in self.files.values() for _, text in cells)
 
     def stated_id(self, exercise: str) -> str:
         """Return the id that is stated in the newest file with an answer to this exercise."""
@@ -149,6 +161,10 @@ def _add(submission: Submission, file: File, zipped: bool = False) -> None:
             while name in submission.files:  # A zip can hold one name twice.
                 name += " (again)"
             submission.files[name] = code_cells(name, data)
+            if has_bare_id(submission.files[name]):
+                submission.notes.append(
+                    f"{name} gives STUDENT_ID without quotes, so it is not used."
+                )
             submission.ticked |= ticked(data)
     except Unreadable as error:
         submission.notes.append(f"{name} {error}.")

@@ -80,6 +80,9 @@ def explain(error: BaseException) -> str:
         text = "Your code calls exit(), so it gives no answer."
     elif isinstance(error, MemoryError):
         text = "Your code ran out of memory."
+    elif isinstance(error, UnboundLocalError):
+        name = "".join(re.findall(r"'(\w+)'", text)[:1])
+        text = f"The variable {name} is used before it has a value. Give it one first."
     elif isinstance(error, KernelError):
         first = text[:1].upper() if text.partition(" ")[0].isalpha() else text[:1]
         text = f"{first}{text[1:]}{'' if text.endswith('?') else '.'}"

@@ -160,12 +160,18 @@ class Watched(Run):
         name = f"{race.array}[{race.position}]"
         story = f"in {self.name}, {str(race).replace(name, self.cell(race.array, race.position))}"
         if race.kind != "read-write" and line_of(write) == line_of(other):
-            cure = "Use an atomic" if race.kind == "lost update" else "Let one thread write it"
+            cure = (
+                "Use an atomic"
+                if race.kind == "lost update"
+                else "Let one thread write it, or use an atomic"
+            )
             return f"{story}, on line {line_of(write)}. {cure}"
         if race.kind == "read-write":
             story += f": the read is on line {line_of(other)}, the write on line {line_of(write)}"
         else:
             story += f", on lines {line_of(write)} and {line_of(other)}"
+        if write.kind == "atomic" and not write.shared:
+            return f"{story}. The read may come too early or too late: use what the atomic returns"
         if write.thread // self.block_size != other.thread // self.block_size:
             return f"{story}. They are in different blocks, which only a new launch can order"
         if line_of(write) == line_of(other):

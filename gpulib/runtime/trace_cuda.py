@@ -29,6 +29,11 @@ class Dim3(NamedTuple):
     y: int
     z: int
 
+    def _refuse(self, other: Any) -> Any:
+        raise KernelError("threadIdx, blockIdx, blockDim and gridDim have three parts: add .x")
+
+    __add__ = __radd__ = __mul__ = __rmul__ = __lt__ = _refuse  # type: ignore
+
 
 def _place(number: int, dims: tuple[int, ...]) -> Dim3:
     return Dim3(number % dims[0], number // dims[0] % dims[1], number // (dims[0] * dims[1]))
@@ -36,10 +41,12 @@ def _place(number: int, dims: tuple[int, ...]) -> Dim3:
 
 def _numpy_type(dtype: Any) -> np.dtype:
     """Take Numba's name for a type as well as NumPy's."""
+    if any(dtype is vague for vague in (int, float, bool, None)):
+        raise KernelError("an array in a kernel needs a size and a type such as int32 or float32")
     return np.dtype(str(dtype) if type(dtype).__module__.startswith("numba") else dtype)
 
 
-def _shared_array(shape: int | tuple[int, ...], dtype: Any) -> TracedArray:
+def _shared_array(shape: int | tuple[int, ...], dtype: Any = None) -> TracedArray:
     run, caller = running("cuda.shared"), sys._getframe(1)
     site = (id(caller.f_code), caller.f_lasti)
     if site not in run.shared:
@@ -54,10 +61,12 @@ def _shared_array(shape: int | tuple[int, ...], dtype: Any) -> TracedArray:
     return run.shared[site]
 
 
-def _with_mask(name: str, operation: Callable[..., Any]) -> Any:
+def _with_mask(name: str, operation: Callable[..., Any], *operands: str) -> Any:
     """Return an operation on a warp in CUDA's form, which first names the lanes that take part."""
 
     def masked(mask: int = ALL_LANES, *args: Any) -> Any:
+        if len(args) != len(operands):
+            raise KernelError(f"write cuda.{name}({', '.join(['0xFFFFFFFF', *operands])})")
         if mask & ALL_LANES != ALL_LANES:
             raise running(name).fault(
                 f"calls {name}() with the mask {mask:#x}, and only 0xFFFFFFFF can be traced: "
@@ -68,6 +77,18 @@ def _with_mask(name: str, operation: Callable[..., Any]) -> Any:
     return staticmethod(masked)
 
 
+def _atomic(name: str, change: Callable[..., Any], *operands: str) -> Callable[..., Any]:
+    operation, usage = traced_atomic(f"atomic.{name}", change), ", ".join(operands or ["value"])
+
+    def checked(*args: Any) -> Any:
+        if len(args) != 2 + max(1, len(operands)) or not isinstance(args[0], TracedArray):
+            raise KernelError(f"write cuda.atomic.{name}(array, index, {usage})")
+        return operation(*args)
+
+    return checked
+
+
+_cas = INTRINSICS[intrinsics.atomic_cas]
 _ballot = WARP_INTRINSICS[intrinsics.ballot]
 
 
@@ -78,27 +99,31 @@ class TracedCuda:
     shared = SimpleNamespace(array=_shared_array)
     local = SimpleNamespace(array=lambda shape, dtype: np.zeros(shape, _numpy_type(dtype)))
     atomic = SimpleNamespace(
-        add=INTRINSICS[intrinsics.atomic_add],
-        min=INTRINSICS[intrinsics.atomic_min],
-        max=INTRINSICS[intrinsics.atomic_max],
-        or_=INTRINSICS[intrinsics.atomic_or],
-        exch=INTRINSICS[intrinsics.atomic_exchange],
-        cas=INTRINSICS[intrinsics.atomic_cas],
-        sub=traced_atomic("atomic_add", operator.sub),
-        and_=traced_atomic("atomic.and_", operator.and_),
-        xor=traced_atomic("atomic.xor", operator.xor),
-        compare_and_swap=lambda cells, old, new: INTRINSICS[intrinsics.atomic_cas](
-            cells, 0, old, new
-        ),
+        add=_atomic("add", operator.add),
+        sub=_atomic("sub", operator.sub),
+        min=_atomic("min", min),
+        max=_atomic("max", max),
+        or_=_atomic("or_", operator.or_),
+        and_=_atomic("and_", operator.and_),
+        xor=_atomic("xor", operator.xor),
+        exch=_atomic("exch", lambda held, new: new),
+        cas=_atomic("cas", lambda held, old, new: new if held == old else held, "old", "new"),
+        compare_and_swap=lambda cells, old, new: _cas(cells, 0, old, new),
     )
-    shfl_sync = _with_mask("shfl_sync", WARP_INTRINSICS[intrinsics.shuffle])
-    shfl_up_sync = _with_mask("shfl_up_sync", WARP_INTRINSICS[intrinsics.shuffle_up])
-    shfl_down_sync = _with_mask("shfl_down_sync", WARP_INTRINSICS[intrinsics.shuffle_down])
-    shfl_xor_sync = _with_mask("shfl_xor_sync", WARP_INTRINSICS[intrinsics.shuffle_xor])
+    shfl_sync = _with_mask("shfl_sync", WARP_INTRINSICS[intrinsics.shuffle], "value", "lane")
+    shfl_up_sync = _with_mask(
+        "shfl_up_sync", WARP_INTRINSICS[intrinsics.shuffle_up], "value", "gap"
+    )
+    shfl_down_sync = _with_mask(
+        "shfl_down_sync", WARP_INTRINSICS[intrinsics.shuffle_down], "value", "gap"
+    )
+    shfl_xor_sync = _with_mask(
+        "shfl_xor_sync", WARP_INTRINSICS[intrinsics.shuffle_xor], "value", "bits"
+    )
     syncwarp = _with_mask("syncwarp", WARP_INTRINSICS[intrinsics.sync_warp])
-    ballot_sync = _with_mask("ballot_sync", _ballot)
-    any_sync = _with_mask("any_sync", lambda vote: _ballot(vote) != 0)
-    all_sync = _with_mask("all_sync", lambda vote: _ballot(not vote) == 0)
+    ballot_sync = _with_mask("ballot_sync", _ballot, "vote")
+    any_sync = _with_mask("any_sync", lambda vote: _ballot(vote) != 0, "vote")
+    all_sync = _with_mask("all_sync", lambda vote: _ballot(not vote) == 0, "vote")
     popc = staticmethod(WARP_INTRINSICS[intrinsics.popcount])
 
     def __getattr__(self, name: str) -> Any:
@@ -151,3 +176,15 @@ class TracedCuda:
     def syncthreads(self) -> None:
         run, caller = running("cuda.syncthreads"), kernel_frame()
         run.scheduler.switch((id(caller.f_code), caller.f_lineno))
+
+    def syncthreads_count(self, vote: Any) -> int:
+        run = running("cuda.syncthreads_count")
+        run.votes[barrier := run.barriers] += bool(vote)
+        self.syncthreads()
+        return run.votes[barrier]
+
+    def syncthreads_or(self, vote: Any) -> int:
+        return int(self.syncthreads_count(vote) > 0)
+
+    def syncthreads_and(self, vote: Any) -> int:
+        return int(self.syncthreads_count(not vote) == 0)

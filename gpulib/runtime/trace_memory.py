@@ -157,6 +157,15 @@ class TracedSlice(TracedArray):
             self._run.pause()
         return index
 
+    def sum(self, **options: Any) -> Any:
+        return sum(self)
+
+    def min(self, **options: Any) -> Any:
+        return min(self)
+
+    def max(self, **options: Any) -> Any:
+        return max(self)
+
 
 class TracedTable(TracedArray):
     """A shared array of rows and columns. Accesses are logged by their places, row after row."""

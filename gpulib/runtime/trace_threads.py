@@ -57,6 +57,7 @@ class Run:
         self.barriers = 0
         self.warp_syncs: Counter[int] = Counter()  # By thread.
         self.shared: dict[Any, TracedArray] = {}
+        self.votes: Counter[int] = Counter()  # Those cast at each barrier.
         self._keep: list[TracedArray] = []
 
     def fault(self, problem: str) -> KernelError:
@@ -138,17 +139,29 @@ class Run:
                 continue
             stops.add(stop)
             if len(stops) > 1:
-                raise self.fault("does not reach the same syncthreads() as the rest of its block")
+                raise self._divided(stops)
         for lanes in met.values():
             self.thread, meeting = lanes.popitem()
-            raise self.fault(f"calls {meeting.name}(), which only part of its warp reaches")
+            raise self._deserted(meeting)
         return stops != {None}
+
+    def _divided(self, stops: set[Any]) -> KernelError:
+        places = sorted(f"waits on line {stop[1]}" if stop else "has finished" for stop in stops)
+        return KernelError(
+            f"in {self.name}, the threads of a block do not reach the same syncthreads(): one "
+            f"{places[1]}, and another {places[0]}. No if, return or loop may keep some from it"
+        )
+
+    def _deserted(self, meeting: Meeting) -> KernelError:
+        return self.fault(
+            f"calls {meeting.name}(), which only part of its warp reaches, on line "
+            f"{meeting.site[1]}. No if, return or loop may keep some lanes from it"
+        )
 
     def _part(self, warp: range, met: dict[int, Meeting]) -> list[tuple[int, Any]]:
         """Return each lane of a warp that has met, with what it learns there."""
         if len({(meeting.name, meeting.site) for meeting in met.values()}) > 1:
-            name = met[self.thread].name
-            raise self.fault(f"calls {name}(), which only part of its warp reaches")
+            raise self._deserted(met[self.thread])
         if met[self.thread].name == "sync_warp":
             self.warp_syncs.update(warp)
         self.met(warp)

@@ -109,7 +109,7 @@ def test_a_stopped_run_is_marked_and_resumes(tmp_path, monkeypatch, capsys):
         return grade_one(submission, *more)
 
     monkeypatch.setattr(classes, "grade_one", stopping)
-    assert grade(source, out) == 130
+    assert grade(source, out, "--assignment", "HW 1") == 130
     assert "partial: 1 of 3" in capsys.readouterr().err
     with pytest.warns(UserWarning, match="partial: 2 of 3"):
         partial = read_gradebook(out / "gradebook.csv")
@@ -126,6 +126,7 @@ def test_a_stopped_run_is_marked_and_resumes(tmp_path, monkeypatch, capsys):
     assert book["total"].tolist() == [2, 2, 0]
     assert set(book["seed"]) == set(partial["seed"])
     assert set(book["possible"]) == {23}  # The stray answer to chapter 1 adds nothing.
+    assert table(out / "canvas.csv")[0][-1] == "HW 1"
     assert (out / "gradebook-edited-1.csv").read_bytes() == edited
 
 
@@ -137,3 +138,15 @@ def test_a_worksheet_may_have_been_through_a_spreadsheet(tmp_path):
     path.write_text("ID,Statut\n")
     with pytest.raises(ValueError, match="English headings"):
         late_in_worksheet(path)
+
+
+@pytest.mark.parametrize(("given", "noted"), [("cs7", True), ("21cs7", True), ("217", False)])
+def test_an_id_without_quotes_is_noted(tmp_path, given, noted):
+    (one,) = read_class(zipped(tmp_path / "a.zip", {"a.py": f"STUDENT_ID = {given}\n{RIGHT}"}))
+    assert (bool(one.notes), one.stated_id("sectors_by_hand")) == (noted, "" if noted else given)
+
+
+def test_a_forgotten_course_file_is_asked_for(tmp_path, capsys):
+    source = zipped(tmp_path / "a.zip", {"a.py": f'use_set("x")\n{RIGHT}'})
+    assert grade(source, tmp_path / "out") == 2
+    assert "--course" in capsys.readouterr().err

@@ -9,6 +9,8 @@ from gpulib.grading.judge import judge
 from gpulib.grading.rules import CUDA_SETUP
 from tests.grading.answers import solution, spoiled, verdict
 
+KERNEL = "@cuda.jit\ndef vertex_degrees(o, d):"
+
 
 def checked(process, name, code):
     """Judge as `check` does, which tries a faulty starter too."""
@@ -57,12 +59,11 @@ OTHER_WAYS = {
             s = cuda.shared.array(shape=256, dtype=int32)
             t, i = cuda.threadIdx.x, cuda.grid(1)
             s[t] = x[i] if i < x.shape[0] else 0
-            if cuda.blockDim.x >= 32:
-                s[t] = over_warp(s[t])
+            s[t] = over_warp(s[t])
             cuda.syncthreads()
             if t == 0:
                 total = 0
-                for k in range(0, cuda.blockDim.x, 32 if cuda.blockDim.x >= 32 else 1):
+                for k in range(0, cuda.blockDim.x, 32):
                     total += s[k]
                 sums[cuda.blockIdx.x] = total
         """,
@@ -78,6 +79,24 @@ OTHER_WAYS = {
                 old, gap = 1 - old, 2 * gap
             if i < x.size:
                 out[i] = both[old][t]
+        """,
+    "warp_minima": {
+        "else 1000": "else np.iinfo(np.int32).max",
+        "from numba": "import numpy as np\nfrom numba",
+    },
+    "window_sums": {"out[i] = window": "out[i] = tile[t : t + 8].sum()"},
+    "ranks_by_ballot": {
+        "votes & ((1 << cuda.laneid) - 1)": "uint32(votes << (32 - cuda.laneid))",
+        "import cuda, int32": "import cuda, int32, uint32",
+    },
+    "degree_histogram": """
+        @cuda.jit
+        def degree_histogram(degree, counts):
+            d = min(degree[cuda.grid(1)], 7) if cuda.grid(1) < len(degree) else -1
+            for k in range(8):
+                found = cuda.syncthreads_count(d == k)
+                if cuda.threadIdx.x == 0 and found:
+                    cuda.atomic.add(counts, k, found)
         """,
     "transpose_tiles": {
         "(32, 33)": "(32, 32)",
@@ -97,10 +116,18 @@ def test_another_method_is_accepted(process, name):
     ("code", "says"),
     [
         ("def vertex_degrees(offsets, degree): pass", "put @cuda.jit on the line above"),
-        ("@cuda.jit\ndef vertex_degrees(o, d): return o[1]", "cannot return a value"),
-        ("@cuda.jit\ndef vertex_degrees(o, d): d[0] = [1][0]", "makes a list"),
-        ("@cuda.jit\ndef vertex_degrees(o, d): cuda.syncthread()", "syncthread cannot be traced"),
-        ("@cuda.jit\ndef vertex_degrees(o, d): cuda.ballot_sync(1, True)", "only 0xFFFFFFFF"),
+        (f"{KERNEL} return o[1]", "cannot return a value"),
+        (f"{KERNEL} d[0] = [1][0]", "makes a list"),
+        (f"{KERNEL} cuda.syncthread()", "syncthread cannot be traced"),
+        (f"{KERNEL} cuda.ballot_sync(1, True)", "only 0xFFFFFFFF"),
+        (f"{KERNEL} cuda.shfl_down_sync(5, 1)", "shfl_down_sync(0xFFFFFFFF, value, gap)"),
+        (f"{KERNEL} cuda.atomic.add(d, 1)", "cuda.atomic.add(array, index, value)"),
+        (f"{KERNEL} cuda.atomic.cas(o[0], 0, 1, 2)", "cuda.atomic.cas(array, index, old, new)"),
+        (f"{KERNEL} cuda.shared.array(8, int)", "a type such as int32"),
+        (f"{KERNEL} cuda.shared.array(8)", "a type such as int32"),
+        (f"{KERNEL} cuda.blockIdx * cuda.blockDim", "add .x"),
+        (f"{KERNEL} k += 1", "The variable k is used before it has a value"),
+        (f"def f(): pass\n{KERNEL} f()", "@cuda.jit(device=True)"),
     ],
 )
 def test_a_slip_is_explained(process, code, says):

@@ -101,7 +101,7 @@ WRONG = [
     alone("degree_histogram", "x, counts", f"{EACH} counts[min(x[i], 7)] += 1"),
     (
         "block_sums",
-        r"does not reach the same syncthreads\(\)",
+        r"same syncthreads\(\): one waits on line \d+, and another",
         {"cuda.syncthreads()\n        if t <": "if t < half: cuda.syncthreads()\n        if t <"},
     ),
     (

@@ -50,8 +50,8 @@ BLOCK_SUMS = CudaExercise(
     points=2,
     statement="""
         There is a thread for each cell of `x`. Set `sums[b]` to the sum of the cells of block `b`,
-        in a logarithmic number of steps and with no atomics. The size of a block is a power of two,
-        at most 256, and the last block may have threads to spare.
+        in a logarithmic number of steps and with no atomics. The size of a block is a power of two
+        from 32 to 256, and the last block may have threads to spare.
         """,
     stub=stub("block_sums", "x, sums"),
     hints=(
@@ -59,7 +59,7 @@ BLOCK_SUMS = CudaExercise(
         "In each round, the first half of the threads that are still at work add the cells of the "
         "second half to their own. The barrier must stand outside that `if`.",
     ),
-    example=_sums(ints([3, 1, 4, 1, 5, 9]), 4),
+    example=_sums(ints([1] * 32 + [3, 1, 4]), 32),
     cases=each_size(_sums, (-99, 99)),
     expected=lambda x, threads: [part.sum() for part in in_groups(x, threads)],
     returns=("sums",),
@@ -78,15 +78,15 @@ BLOCK_SCAN = CudaExercise(
     statement="""
         There is a thread for each cell of `x`. Set `out[i]` to the sum of the cells from the start
         of its block up to and including `x[i]`, in a logarithmic number of steps and with no
-        atomics. The size of a block is a power of two, at most 256, and the last block may have
-        threads to spare.
+        atomics. The size of a block is a power of two from 32 to 256, and the last block may
+        have threads to spare.
         """,
     stub=stub("block_scan", "x, out"),
     hints=(
         "In rounds with `gap` = 1, 2, 4 and so on, each cell adds the one `gap` places before it.",
         "That cell is changing in the same round. Read it, wait, and only then write.",
     ),
-    example=_scans(ints([3, 1, 4, 1, 5, 9]), 4),
+    example=_scans(ints([1] * 32 + [3, 1, 4]), 32),
     cases=each_size(_scans, (-99, 99)),
     expected=lambda x, threads: np.concatenate([part.cumsum() for part in in_groups(x, threads)]),
     returns=("out",),

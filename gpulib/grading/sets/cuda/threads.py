@@ -50,7 +50,7 @@ def _scaled_cases(rng: Rng) -> Iterator[Case]:
     shapes = [(1, 1, 1), (3, 1, 2), (3, 2, 32), (7, 2, 2), (33, 1, 32), (64, 2, 32), (200, 1, 32)]
     for n, blocks, threads in [*shapes, (500, 3, 32), (650, 5, 64)]:
         x, y = rng.integers(-99, 100, (2, n))
-        label = f"{n} cells for {blocks * threads} threads"
+        label = "more cells than threads" if n > blocks * threads else "a thread for each cell"
         yield label, _scaled(int(rng.integers(2, 9)), x, y, blocks, threads)
 
 
