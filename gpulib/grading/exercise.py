@@ -176,6 +176,7 @@ class KernelExercise(PythonExercise):
 
     benign: tuple[str, ...] = ("overwrite", "read-write", "same value")
     deep: Deep | None = None
+    lockstep: bool = False
     blocks: bool = True  # This has no effect: block kernels are always accepted.
 
     def __post_init__(self) -> None:

@@ -39,7 +39,7 @@ KINDS: dict[str, Any] = {
     "hand": HandExercise,
 }
 _FOR_VERIFY: tuple[Any, ...] = (require, shaped, VerificationError)
-_PLAIN = "id title points statement stub hints returns budget allow benign to_mend"
+_PLAIN = "id title points statement stub hints returns budget allow benign lockstep to_mend"
 
 
 def _encoded(value: Any) -> Any:

@@ -53,6 +53,9 @@ class KernelJudge:
     def _run(self, trial: Trial, run: int) -> dict[str, Any]:
         trial.setting = f'with threads ordered as by Trace(seed={run}, order="{ORDERS[run]}")'
         options: Inputs = {"seed": run, "order": ORDERS[run]}
+        if run == 1 and self.exercise.lockstep:
+            trial.setting = "with every thread coming to its next atomic before any makes it"
+            options["order"] = "lockstep"
         options["limits"] = self.exercise.limits(trial.inputs)
         trial.reply = self.process.ask(
             "trace", self.exercise.allow, **options, **self._request(trial)

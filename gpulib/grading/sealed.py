@@ -51,7 +51,8 @@ class Sealed(Trace):
     """A tracer that, once `closed`, counts every cell that passes to or from the host."""
 
     def __init__(self, seed: int, order: str, guard: Guard, limits: Mapping[str, int]) -> None:
-        super().__init__(seed, order, step_limit=THREAD_STEPS)
+        self.lockstep = order == "lockstep"
+        super().__init__(seed, "interleaved" if self.lockstep else order, step_limit=THREAD_STEPS)
         self.guard, self.limits = guard, limits
         self.closed = False
         self.costs: dict[str, Counter[str]] = defaultdict(Counter)  # By counter, then by kernel.
@@ -134,7 +135,7 @@ class Sealed(Trace):
         if not is_own(kernel):
             return super()._start(kernel, block)
         self.runs.append(run := Watched(kernel.__name__, self.order, self._chance, block))
-        run.has_blocks = isinstance(kernel, BlockKernel)
+        run.has_blocks, run.lockstep = isinstance(kernel, BlockKernel), self.lockstep
         codes = (portable.__wrapped__.__code__ for portable in reached(kernel))
         run.files = {id(code): code.co_filename for code in codes}
         return run

@@ -3,10 +3,12 @@
 import dis
 import linecache
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import product
 from types import FrameType
 from typing import Any
+
+from greenlet import greenlet
 
 from gpulib.runtime import KernelError
 from gpulib.runtime.intrinsics import WARP
@@ -42,6 +44,7 @@ class Watched(Run):
     """A run that knows shared arrays by the student's names, and the cost of waiting."""
 
     interleaves_blocks = True
+    lockstep = False  # Whether every thread comes to its next atomic before any makes it.
     has_blocks = False  # Whether the kernel is a block kernel.
 
     def __init__(self, *args: Any) -> None:
@@ -49,6 +52,20 @@ class Watched(Run):
         self.files: dict[int, str] = {}  # Where the student's functions are, by their code's id.
         self.early: str | None = None  # The first read of shared memory that held nothing.
         self.meetings: Counter[tuple[int, int]] = Counter()  # By barriers passed, and thread.
+
+    def threads(self, body: Callable[..., None], count: int, args: list[Any]) -> None:
+        if not self.lockstep:
+            return super().threads(body, count, args)
+        self.pause = self.scheduler.switch
+        alive = {k: greenlet(lambda: body(self.thread, *args)) for k in self.arranged(range(count))}
+        while alive:
+            for self.thread, thread in alive.items():
+                while thread.switch() not in (None, "updates"):
+                    pass
+            for self.thread, thread in alive.items():
+                if not thread.dead:
+                    thread.switch()
+            alive = {k: thread for k, thread in alive.items() if not thread.dead}
 
     def reads_unwritten(self, array: str, index: int, shared: bool) -> None:
         """Carry on in shared memory: a write that comes too late shows a missing barrier."""

@@ -105,7 +105,7 @@ class TracedArray:
         if type(index) is not int or not 0 <= index < self.size:
             index = self._checked(index, self.size, verb, self._name)
         if self._run.pause:
-            self._run.pause()
+            self._run.pause(verb)
         return index
 
     def _load(self, index: int) -> Any:
@@ -154,7 +154,7 @@ class TracedSlice(TracedArray):
         name = f"{self._name}[{self._range.start}:{self._range.stop}]"
         index = self._range[self._checked(index, self.size, verb, name)]
         if self._run.pause:
-            self._run.pause()
+            self._run.pause(verb)
         return index
 
     def sum(self, **options: Any) -> Any:

@@ -9,7 +9,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
-from functools import partial
 from types import FrameType
 from typing import Any, NamedTuple
 
@@ -52,7 +51,7 @@ class Run:
         self.block_size = math.prod(self.block)
         self.events: list[Event] = []
         self.thread = 0
-        self.pause: Callable[[], None] | None = None
+        self.pause: Callable[[str], None] | None = None  # Is told "reads", "writes" or "updates".
         self.scheduler = greenlet.getcurrent()
         self.barriers = 0
         self.warp_syncs: Counter[int] = Counter()  # By thread.
@@ -105,7 +104,7 @@ class Run:
         """Run one block after another, each thread as far as the next barrier."""
         self.grid = in_three(blocks)
         if self.interleaves_blocks and self.order == "interleaved":
-            self.pause = partial(self.scheduler.switch, _PAUSED)
+            self.pause = lambda verb: self.scheduler.switch(_PAUSED)
         token = _running.set(self)
         try:
             for block in self.arranged(range(math.prod(self.grid))):

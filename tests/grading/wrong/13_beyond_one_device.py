@@ -40,5 +40,35 @@ WRONG = [
         {"forest + clashes[:1]": "forest + clashes[:1] if clashes else []"},
     ),
     ("lines_by_piece", TOO_DEEP, in_one_thread(13, "count_beginning")),
+    *(
+        (
+            "merge_components",
+            "It is right in another order" if sweeps <= 5 else "over budget for launches",
+            f"""
+            from gpulib.runtime import device
+
+            @device
+            def hook(parent, u, v):
+                a, b = find(parent, u), find(parent, v)
+                if a != b:
+                    atomic_min(parent, max(a, b), min(a, b))
+
+            @kernel
+            def sweep(v, a, b, center_a, center_b, parent):
+                hook(parent, v, center_a[a[v]])
+                hook(parent, v, center_b[b[v]])
+
+            def merge_components(a, b):
+                n = len(a)
+                center_a, center_b, parent, least = full(n, n), full(n, n), arange(n), empty(n)
+                choose_centers[n](a, b, center_a, center_b)
+                for _ in range({sweeps}):
+                    sweep[n](a, b, center_a, center_b, parent)
+                read_root[n](parent, least)
+                return least
+            """,
+        )
+        for sweeps in (5, 6)
+    ),
     ("merge_components", TOO_DEEP, in_one_thread(13, "link_to_centers")),
 ]

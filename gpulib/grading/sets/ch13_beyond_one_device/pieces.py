@@ -71,6 +71,11 @@ def _labellings(rng: Rng) -> Iterator[tuple[str, Inputs]]:
         place = rng.permutation(n)
         a, b = rng.permutation(n)[place // 2], rng.permutation(n)[(place + 1) // 2]
         yield "a path whose edges alternate between the workers", {"a": ints(a), "b": ints(b)}
+    # Every other pair lies between two smaller ones, and so again among those that are left.
+    pair = np.arange(1, 256)
+    place = np.argsort(-np.repeat(pair & -pair, 2), kind="stable")
+    label = "a path on which two hooks meet at every other root"
+    yield label, {"a": ints(place // 2), "b": ints((place + 1) // 2)}
     yield "one large component", {"a": ints(np.full(60, 7)), "b": ints(rng.permutation(60))}
 
 
@@ -115,6 +120,7 @@ MERGE = KernelExercise(
     expected=_merged,
     returns=("least",),
     allow=("find", "link"),
+    lockstep=True,
     benign=RACES,  # Two calls of `find` may both shorten one pointer, and either result will do.
     budget={"work": "80 * n + 20", "depth": "40 * log(n) + 60", "launches": "10"},
 )
