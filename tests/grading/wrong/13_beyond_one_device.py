@@ -43,7 +43,7 @@ WRONG = [
     *(
         (
             "merge_components",
-            "It is right in another order" if sweeps <= 5 else "over budget for launches",
+            "It is right in another order" + "|over budget for work" * (sweeps == 5),
             f"""
             from gpulib.runtime import device
 
@@ -68,7 +68,7 @@ WRONG = [
                 return least
             """,
         )
-        for sweeps in (5, 6)
+        for sweeps in (4, 5)
     ),
     ("merge_components", TOO_DEEP, in_one_thread(13, "link_to_centers")),
 ]
