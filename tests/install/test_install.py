@@ -25,6 +25,10 @@ nbformat.write(notebook, sys.argv[1])
 """
 
 
+def last_code(notebook):
+    return [cell for cell in notebook.cells if cell.cell_type == "code"][-1]
+
+
 def execute(colab, name, address, answers=None):
     """Run a notebook of the book from top to bottom, and return it with its outputs."""
     text = stamped((ROOT / name).read_text("utf-8"), name.partition("/")[0], address)
@@ -64,7 +68,7 @@ def install_and_use(colab, chapter, address):
     answers = (ROOT / "exercises/solutions/01_introduction.py").read_text("utf-8")
     notebook = execute(colab, "exercises/01_introduction.ipynb", address, answers)
     points = catalog.exercise_set(1).points
-    assert f"{points} of {points} points" in notebook.cells[-1].outputs[0].data["text/plain"]
+    assert f"{points} of {points} points" in last_code(notebook).outputs[0].data["text/plain"]
     assert not (colab.home / "pip.log").exists(), "the second notebook ran pip again"
     assert "methods passed" in colab.run("doctor", "scan", program="gpulib").stdout
 
