@@ -77,8 +77,9 @@ def _with_mask(name: str, operation: Callable[..., Any], *operands: str) -> Any:
     return staticmethod(masked)
 
 
-def _atomic(name: str, change: Callable[..., Any], *operands: str) -> Callable[..., Any]:
-    operation, usage = traced_atomic(f"atomic.{name}", change), ", ".join(operands or ["value"])
+def _atomic(name: str, operation: Callable[..., Any], *operands: str) -> Callable[..., Any]:
+    """Return an atomic that says how to call it, if it is called wrongly."""
+    usage = ", ".join(operands or ["value"])
 
     def checked(*args: Any) -> Any:
         if len(args) != 2 + max(1, len(operands)) or not isinstance(args[0], TracedArray):
@@ -99,15 +100,15 @@ class TracedCuda:
     shared = SimpleNamespace(array=_shared_array)
     local = SimpleNamespace(array=lambda shape, dtype: np.zeros(shape, _numpy_type(dtype)))
     atomic = SimpleNamespace(
-        add=_atomic("add", operator.add),
-        sub=_atomic("sub", operator.sub),
-        min=_atomic("min", min),
-        max=_atomic("max", max),
-        or_=_atomic("or_", operator.or_),
-        and_=_atomic("and_", operator.and_),
-        xor=_atomic("xor", operator.xor),
-        exch=_atomic("exch", lambda held, new: new),
-        cas=_atomic("cas", lambda held, old, new: new if held == old else held, "old", "new"),
+        add=_atomic("add", INTRINSICS[intrinsics.atomic_add]),
+        min=_atomic("min", INTRINSICS[intrinsics.atomic_min]),
+        max=_atomic("max", INTRINSICS[intrinsics.atomic_max]),
+        or_=_atomic("or_", INTRINSICS[intrinsics.atomic_or]),
+        exch=_atomic("exch", INTRINSICS[intrinsics.atomic_exchange]),
+        cas=_atomic("cas", _cas, "old", "new"),
+        sub=_atomic("sub", traced_atomic("atomic_add", operator.sub)),  # It too works on floats.
+        and_=_atomic("and_", traced_atomic("atomic.and_", operator.and_)),
+        xor=_atomic("xor", traced_atomic("atomic.xor", operator.xor)),
         compare_and_swap=lambda cells, old, new: _cas(cells, 0, old, new),
     )
     shfl_sync = _with_mask("shfl_sync", WARP_INTRINSICS[intrinsics.shuffle], "value", "lane")

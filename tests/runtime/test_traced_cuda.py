@@ -47,3 +47,17 @@ def test_a_grid_of_two_dimensions_and_a_shared_table():
     with use("trace"):
         mirror[(2, 1), (3, 2)](out := zeros(12))
         assert out.to_numpy().tolist() == [12, 11, 10, 15, 14, 13, 2, 1, 0, 5, 4, 3]
+
+
+def test_numbas_atomics_work_on_floats():
+    @block_kernel
+    def tally(cells):
+        half = (cuda.threadIdx.x - 1) / 2
+        cuda.atomic.add(cells, 0, half)
+        cuda.atomic.sub(cells, 1, half)
+        cuda.atomic.min(cells, 2, half)
+        cuda.atomic.max(cells, 3, half)
+
+    with use("trace"):
+        tally[1, 5](cells := zeros(4, np.float32))
+        assert cells.to_numpy().tolist() == [2.5, -2.5, -0.5, 1.5]
