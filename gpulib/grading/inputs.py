@@ -89,6 +89,13 @@ def forests(rng: Rng) -> Iterator[tuple[str, np.ndarray]]:
             yield "a random forest", ints(np.where(rng.random(len(parent)) < 0.2, -1, parent))
 
 
+def long_path(rng: Rng, n: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return the vertices of a path from the root down, and their parents."""
+    order, parent = ints(rng.permutation(n)), np.full(n, -1, np.int32)
+    parent[order[1:]] = order[:-1]
+    return order, parent
+
+
 def binary_tree(n: int) -> Graph:
     """Return a graph that is wide, shallow and of small degree. Its root is vertex 0."""
     return Graph.from_edges([((v - 1) // 2, v) for v in range(1, n)], n)

@@ -136,8 +136,9 @@ class Sealed(Trace):
             return super()._start(kernel, block)
         self.runs.append(run := Watched(kernel.__name__, self.order, self._chance, block))
         run.has_blocks, run.lockstep = isinstance(kernel, BlockKernel), self.lockstep
-        codes = (portable.__wrapped__.__code__ for portable in reached(kernel))
-        run.files = {id(code): code.co_filename for code in codes}
+        if run.has_blocks:  # Only their races are quoted.
+            codes = (portable.__wrapped__.__code__ for portable in reached(kernel))
+            run.files = {id(code): code.co_filename for code in codes}
         return run
 
     def _record(

@@ -6,15 +6,9 @@ from typing import Any
 import numpy as np
 
 from gpulib.grading.exercise import Case, Deep, HandExercise, Inputs, KernelExercise
-from gpulib.grading.inputs import PAST_ONE_BLOCK, Rng, forests, ints, trees
+from gpulib.grading.inputs import PAST_ONE_BLOCK, Rng, forests, ints, long_path, trees
 from gpulib.grading.personal import tree_in_preorder, until
-from gpulib.grading.sets.ch10_euler_meets_gpu.trees import (
-    ancestors,
-    long_path,
-    pairs,
-    route,
-    toured,
-)
+from gpulib.grading.sets.ch10_euler_meets_gpu.trees import ancestors, pairs, route, toured
 
 
 def _labels(parent: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

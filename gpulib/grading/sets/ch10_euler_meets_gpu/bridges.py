@@ -8,15 +8,9 @@ import numpy as np
 
 from gpulib import viz
 from gpulib.grading.exercise import Case, Deep, HandExercise, Inputs, KernelExercise
-from gpulib.grading.inputs import Rng, ints, trees
+from gpulib.grading.inputs import Rng, ints, long_path, trees
 from gpulib.grading.personal import tree_in_preorder, until
-from gpulib.grading.sets.ch10_euler_meets_gpu.trees import (
-    ancestors,
-    long_path,
-    pairs,
-    route,
-    toured,
-)
+from gpulib.grading.sets.ch10_euler_meets_gpu.trees import ancestors, pairs, route, toured
 from gpulib.graph import Graph
 
 Edges = list[tuple[int, int]]

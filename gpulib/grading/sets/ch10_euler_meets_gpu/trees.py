@@ -29,13 +29,6 @@ def toured(parent: np.ndarray) -> Inputs:
     return {"parent": parent, "preorder": ints(preorder), "size": ints(size)}
 
 
-def long_path(rng: Rng, n: int) -> tuple[np.ndarray, np.ndarray]:
-    """Return the vertices of a path from the root down, and their parents."""
-    order, parent = ints(rng.permutation(n)), np.full(n, -1, np.int32)
-    parent[order[1:]] = order[:-1]
-    return order, parent
-
-
 def pairs(parent: np.ndarray, rng: Rng) -> Inputs:
     """Return queries: every pair in a tiny tree, and otherwise a sample, half of them related."""
     n = len(parent)

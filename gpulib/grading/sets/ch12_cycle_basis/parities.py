@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from gpulib.grading.exercise import Deep, Inputs, KernelExercise
-from gpulib.grading.inputs import Rng, forests, ints
+from gpulib.grading.inputs import Rng, forests, ints, long_path
 
 
 def _listed(m: int, cycles: list[list[int]], chosen: object) -> Inputs:
@@ -124,8 +124,8 @@ def _marked(rng: Rng) -> Iterator[tuple[str, Inputs]]:
 
 
 def _long_path(rng: Rng, n: int) -> Iterator[tuple[str, Inputs, Any]]:
-    order, parent, odd = rng.permutation(n), np.full(n, -1, np.int32), ints(rng.integers(2, size=n))
-    parent[order[1:]], odd[order[0]] = order[:-1], 0
+    (order, parent), odd = long_path(rng, n), ints(rng.integers(2, size=n))
+    odd[order[0]] = 0
     label = np.cumsum(odd[order])[np.argsort(order)] % 2
     yield "a very long path", {"parent": parent, "odd": odd}, label
 

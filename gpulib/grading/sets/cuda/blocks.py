@@ -4,7 +4,7 @@ import numpy as np
 
 from gpulib.grading.exercise import CudaExercise, Inputs, Unwritten
 from gpulib.grading.inputs import ints
-from gpulib.grading.sets.cuda.shapes import covering, each_size, in_groups, stub
+from gpulib.grading.sets.cuda.shapes import cell_for_cell, covering, each_size, in_groups, stub
 
 BINS = 8
 
@@ -67,10 +67,6 @@ BLOCK_SUMS = CudaExercise(
 )
 
 
-def _scans(x: np.ndarray, threads: int) -> Inputs:
-    return {"x": x, "out": Unwritten(len(x))} | covering(len(x), threads)
-
-
 BLOCK_SCAN = CudaExercise(
     id="block_scan",
     title="Scan within a block",
@@ -86,8 +82,8 @@ BLOCK_SCAN = CudaExercise(
         "In rounds with `gap` = 1, 2, 4 and so on, each cell adds the one `gap` places before it.",
         "That cell is changing in the same round. Read it, wait, and only then write.",
     ),
-    example=_scans(ints([1] * 32 + [3, 1, 4]), 32),
-    cases=each_size(_scans, (-99, 99)),
+    example=cell_for_cell(ints([1] * 32 + [3, 1, 4]), 32),
+    cases=each_size(cell_for_cell, (-99, 99)),
     expected=lambda x, threads: np.concatenate([part.cumsum() for part in in_groups(x, threads)]),
     returns=("out",),
     budget={"work": "4 * n", "depth": "10 * log(threads) + 10", "atomics": "0"},

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from gpulib.grading.exercise import Case, Inputs
+from gpulib.grading.exercise import Case, Inputs, Unwritten
 from gpulib.grading.inputs import Rng, ints
 
 # Cells, and threads in a block: parts of a warp, whole blocks, and one cell more or less.
@@ -14,6 +14,11 @@ SIZES = ((1, 32), (2, 32), (5, 32), (32, 32), (33, 32), (63, 64), (100, 64), (12
 def covering(n: int, threads: int) -> Inputs:
     """Return a launch with at least `n` threads."""
     return {"blocks": max(1, -(-n // threads)), "threads": threads}
+
+
+def cell_for_cell(x: np.ndarray, threads: int) -> Inputs:
+    """Return the inputs of a kernel that has a thread, and a cell of ``out``, for each of `x`."""
+    return {"x": x, "out": Unwritten(len(x))} | covering(len(x), threads)
 
 
 def in_groups(x: np.ndarray, size: int) -> list[np.ndarray]:

@@ -6,13 +6,9 @@ import numpy as np
 
 from gpulib.grading.exercise import Case, CudaExercise, Inputs, Unwritten
 from gpulib.grading.inputs import Rng, ints
-from gpulib.grading.sets.cuda.shapes import covering, each_size, in_groups, stub
+from gpulib.grading.sets.cuda.shapes import cell_for_cell, covering, each_size, in_groups, stub
 
 WINDOW = 8
-
-
-def _windows(x: np.ndarray, threads: int) -> Inputs:
-    return {"x": x, "out": Unwritten(len(x))} | covering(len(x), threads)
 
 
 WINDOWS = CudaExercise(
@@ -33,8 +29,8 @@ WINDOWS = CudaExercise(
         "first seven threads can each load a second cell.",
         "A thread past the end of `x` must still put a 0 in the tile, and reach the barrier.",
     ),
-    example=_windows(ints(range(1, 11)), 32),
-    cases=each_size(_windows, (-99, 99)),
+    example=cell_for_cell(ints(range(1, 11)), 32),
+    cases=each_size(cell_for_cell, (-99, 99)),
     expected=lambda x: [x[i : i + WINDOW].sum() for i in range(len(x))],
     returns=("out",),
     budget={"work": "4 * n", "depth": "40", "loads": "2 * n"},
